@@ -1,0 +1,1 @@
+"""Circuits as zxroute holds them, and conversion to and from PyZX and Qiskit."""

@@ -1,0 +1,57 @@
+"""The counts and depths by which circuits are reported and compared."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.arrays import Flags, Ints
+from zxroute.circuit.gates import GateList, Kind, concatenate
+from zxroute.circuit.phase import eighth_turns
+from zxroute.circuit.program import Program, walk
+from zxroute.jit import kernel
+
+
+class Figures(NamedTuple):
+    """Gates under a condition count as if they all ran."""
+
+    two_qubit_count: int
+    two_qubit_depth: int
+    t_count: int  # rotations by an odd multiple of π/4
+    t_depth: int
+    other_rotations: int  # those that are neither Clifford nor T
+
+
+def figures_of(program: Program) -> Figures:
+    stretches = [step for step in walk(program.steps) if isinstance(step, GateList)]
+    gates = concatenate([GateList.empty(program.n_qubits), *stretches])
+    eighths = [eighth_turns(phase) for phase in gates.phases]
+    is_t = np.zeros(len(gates), dtype=np.bool_)
+    is_t[gates.is_rotation] = [count is not None and count % 2 == 1 for count in eighths]
+    return Figures(
+        two_qubit_count=two_qubit_count(gates),
+        two_qubit_depth=two_qubit_depth(gates),
+        t_count=int(is_t.sum()),
+        t_depth=_depth(gates.rows, is_t, gates.n_qubits),
+        other_rotations=eighths.count(None),
+    )
+
+
+def two_qubit_count(gates: GateList) -> int:
+    return int(np.count_nonzero(gates.rows[:, 0] >= Kind.CX))
+
+
+def two_qubit_depth(gates: GateList) -> int:
+    return _depth(gates.rows, gates.rows[:, 0] >= Kind.CX, gates.n_qubits)
+
+
+@kernel
+def _depth(rows: Ints, counted: Flags, n_qubits: int) -> int:
+    """Return the most `counted` gates on any path through the circuit."""
+    level = np.zeros(n_qubits, dtype=np.int32)
+    deepest = 0
+    for index in range(len(rows)):
+        control, target = rows[index, 1], rows[index, 2]
+        reached = max(level[control], level[target]) + counted[index]
+        level[control] = level[target] = reached
+        deepest = max(deepest, reached)
+    return deepest

@@ -1,0 +1,142 @@
+"""Whole circuits: unitary stretches, cut at measurements, resets, barriers and conditions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple, TypeAlias
+
+from zxroute.circuit.builder import Builder
+from zxroute.circuit.gates import GateList, concatenate
+from zxroute.errors import InputError
+
+
+class Register(NamedTuple):
+    name: str
+    size: int
+
+
+@dataclass(frozen=True)
+class Measure:
+    qubit: int
+    bit: int
+
+
+@dataclass(frozen=True)
+class Reset:
+    qubit: int
+
+
+@dataclass(frozen=True)
+class Barrier:
+    qubits: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Conditional:
+    """Run `body` if `bits`, the least significant first, read `value`, and else `otherwise`.
+
+    `bits` is a whole register or a single bit. Both branches number qubits and bits as the program does.
+    """
+
+    bits: tuple[int, ...]
+    value: int
+    body: tuple[Step, ...]
+    otherwise: tuple[Step, ...] = ()
+
+
+Step: TypeAlias = GateList | Measure | Reset | Barrier | Conditional
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Program:
+    """A circuit that may measure. Qubits and bits are numbered through their registers, in order."""
+
+    n_qubits: int
+    steps: tuple[Step, ...]
+    bit_registers: tuple[Register, ...] = ()
+    qubit_registers: tuple[Register, ...] = ()  # empty if the source named none
+
+    @staticmethod
+    def of(gates: GateList) -> Program:
+        return Program(gates.n_qubits, (gates,))
+
+    def __repr__(self) -> str:
+        n_gates = sum(len(step) for step in walk(self.steps) if isinstance(step, GateList))
+        return f"Program({self.n_qubits} qubits, {n_gates} gates)"
+
+    @property
+    def n_bits(self) -> int:
+        return sum(register.size for register in self.bit_registers)
+
+    @property
+    def is_unitary(self) -> bool:
+        return all(isinstance(step, GateList) for step in self.steps)
+
+    def unitary(self, needed_by: str) -> GateList:
+        """Return the gates of a program that has nothing else, or raise an error that blames `needed_by`."""
+        stretches = [GateList.empty(self.n_qubits)]
+        for step in self.steps:
+            if not isinstance(step, GateList):
+                raise InputError(
+                    f"{needed_by} takes only unitary circuits, but this one has a "
+                    f"{type(step).__name__.lower()} operation. Remove it, or use zxroute.route."
+                )
+            stretches.append(step)
+        return concatenate(stretches)
+
+
+class StepWriter:
+    """Collects steps in time order. Gates go to `gates`, which is a new builder after each `cut`."""
+
+    def __init__(self, n_qubits: int) -> None:
+        self.gates = Builder(n_qubits)
+        self._steps: list[Step] = []
+
+    def cut(self, step: Step) -> None:
+        self._steps += (*self._stretch(), step)
+        self.gates = Builder(self.gates.n_qubits)
+
+    def finish(self) -> tuple[Step, ...]:
+        return (*self._steps, *self._stretch())
+
+    def _stretch(self) -> tuple[GateList, ...]:
+        return (self.gates.build(),) if len(self.gates) else ()
+
+
+def walk(steps: Sequence[Step]) -> Iterator[Step]:
+    """Yield every step, and after each conditional the steps of its branches."""
+    for step in steps:
+        yield step
+        if isinstance(step, Conditional):
+            yield from walk(step.body + step.otherwise)
+
+
+def qubits_of(step: Step) -> tuple[int, ...]:
+    """Return the qubits that `step` acts on."""
+    match step:
+        case GateList():
+            return tuple(step.active_qubits.tolist())
+        case Measure() | Reset():
+            return (step.qubit,)
+        case Barrier():
+            return step.qubits
+        case Conditional():
+            return tuple(sorted({qubit for part in step.body + step.otherwise for qubit in qubits_of(part)}))
+
+
+def moved(step: Step, layout: Sequence[int], n_qubits: int) -> Step:
+    """Return `step` among `n_qubits` qubits, with qubit i on `layout[i]`."""
+    match step:
+        case GateList():
+            return step.moved(layout, n_qubits)
+        case Measure():
+            return Measure(layout[step.qubit], step.bit)
+        case Reset():
+            return Reset(layout[step.qubit])
+        case Barrier():
+            return Barrier(tuple(layout[qubit] for qubit in step.qubits))
+        case Conditional():
+            body = tuple(moved(part, layout, n_qubits) for part in step.body)
+            otherwise = tuple(moved(part, layout, n_qubits) for part in step.otherwise)
+            return Conditional(step.bits, step.value, body, otherwise)
