@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 from zxroute.errors import DeviceError, FormatError, InputError, VerificationError, ZXRouteError
 
 if TYPE_CHECKING:
+    from zxroute.circuit.verdict import Verdict
     from zxroute.device.model import Device
+    from zxroute.results import Routed
 
 __version__ = "0.1.0"
 
@@ -19,12 +21,16 @@ __all__ = [
     "DeviceError",
     "FormatError",
     "InputError",
+    "Routed",
+    "Verdict",
     "VerificationError",
     "ZXRouteError",
 ]
 
 _HOMES = {
     "Device": "device.model",
+    "Routed": "results",
+    "Verdict": "circuit.verdict",
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, so that they still catch a misspelt name.

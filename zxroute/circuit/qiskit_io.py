@@ -1,0 +1,194 @@
+"""Conversion to and from Qiskit circuits. Qubit i is qubit i, and bit i is bit i."""
+
+import math
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
+from qiskit.circuit import (
+    AnnotatedOperation,
+    BoxOp,
+    CircuitInstruction,
+    Clbit,
+    ForLoopOp,
+    IfElseOp,
+    ParameterExpression,
+    library,
+)
+from qiskit.transpiler.passes import HighLevelSynthesis
+
+from zxroute.circuit.gates import GateList, Kind
+from zxroute.circuit.phase import Phase, eighth_turns, from_radians
+from zxroute.circuit.program import Barrier, Conditional, Measure, Program, Register, Reset, Step, StepWriter
+from zxroute.circuit.small_unitaries import add_one_qubit, add_two_qubit
+from zxroute.circuit.standard import STANDARD_GATES
+from zxroute.circuit.symbols import Symbolic
+from zxroute.errors import InputError
+
+_NAMES = [kind.name.lower() for kind in Kind]
+_ROTATIONS = {"rx": library.RXGate, "ry": library.RYGate, "rz": library.RZGate}
+_fixed_gates = cache(library.get_standard_gate_name_mapping)
+
+
+def from_qiskit(circuit: QuantumCircuit) -> Program:
+    """Expand `circuit` into a program, up to a global phase and with no ancilla.
+
+    Raises:
+        InputError: An operation has no definition, or is control flow other than `if` and `for`.
+    """
+    writer = StepWriter(circuit.num_qubits)
+    _read(circuit, range(circuit.num_qubits), range(circuit.num_clbits), writer)
+    bit_registers = _registers(circuit.cregs, circuit.clbits)
+    if circuit.clbits and not bit_registers:
+        bit_registers = (Register("c", circuit.num_clbits),)
+    return Program(
+        circuit.num_qubits, writer.finish(), bit_registers, _registers(circuit.qregs, circuit.qubits)
+    )
+
+
+def to_qiskit(program: Program) -> QuantumCircuit:
+    """Build the Qiskit circuit of `program`, with its global phase."""
+    bit_registers = [ClassicalRegister(size, name) for name, size in program.bit_registers]
+    qubit_registers = [QuantumRegister(size, name) for name, size in _named_qubits(program)]
+    circuit = QuantumCircuit(*qubit_registers, *bit_registers)
+    _write(program.steps, circuit, {})
+    return circuit
+
+
+def _registers(registers: Sequence[Any], bits: Sequence[Any]) -> tuple[Register, ...]:
+    """Return the registers if they hold each bit once and in order, as a program's do."""
+    if [bit for register in registers for bit in register] != list(bits):
+        return ()
+    return tuple(Register(register.name, register.size) for register in registers)
+
+
+def _read(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int], writer: StepWriter) -> None:
+    qubit_at = dict(zip(circuit.qubits, qubits, strict=True))
+    bit_at = dict(zip(circuit.clbits, bits, strict=True))
+    for instruction in circuit.data:
+        operands = [qubit_at[qubit] for qubit in instruction.qubits]
+        # A user's own gate may borrow a standard name, and an open control changes the name.
+        expand = STANDARD_GATES.get(instruction.name) if instruction.is_standard_gate() else None
+        if expand is not None:
+            expand(writer.gates, *operands, *map(_phase, instruction.params))
+        elif isinstance(instruction.operation, IfElseOp):
+            writer.cut(_conditional(instruction, operands, bit_at, writer.gates.n_qubits))
+        else:
+            _read_other(instruction.operation, operands, [bit_at[bit] for bit in instruction.clbits], writer)
+
+
+def _read_other(operation: Any, qubits: list[int], bits: list[int], writer: StepWriter) -> None:
+    if operation.name == "measure":
+        writer.cut(Measure(qubits[0], bits[0]))
+    elif operation.name == "reset":
+        writer.cut(Reset(qubits[0]))
+    elif operation.name == "barrier":
+        writer.cut(Barrier(tuple(qubits)))
+    elif isinstance(operation, library.UnitaryGate) and len(qubits) <= 2:
+        (add_one_qubit, add_two_qubit)[len(qubits) - 1](writer.gates, operation.to_matrix(), *qubits)
+    elif isinstance(operation, ForLoopOp):
+        values, counter, body = operation.params
+        for value in values:
+            bound = body.assign_parameters({counter: value}) if counter in body.parameters else body
+            _read(bound, qubits, bits, writer)
+    elif isinstance(operation, BoxOp):
+        _read(operation.body, qubits, bits, writer)
+    else:
+        _read(_definition(operation), qubits, bits, writer)
+
+
+def _definition(operation: Any) -> QuantumCircuit:
+    if isinstance(operation, AnnotatedOperation) or operation.name in ("clifford", "permutation"):
+        alone = QuantumCircuit(operation.num_qubits)
+        alone.append(operation, alone.qubits)
+        return HighLevelSynthesis(qubits_initially_zero=False)(alone)
+    if getattr(operation, "definition", None) is None:
+        raise InputError(
+            f"The operation {operation.name!r} is unknown and has no definition. Define it in standard "
+            "gates or remove it; besides gates, zxroute takes measure, reset, barrier, if and for."
+        )
+    return operation.definition
+
+
+def _conditional(instruction: Any, qubits: list[int], bit_at: dict[Clbit, int], n_qubits: int) -> Conditional:
+    condition = instruction.operation.condition
+    if not isinstance(condition, tuple):
+        raise InputError(
+            "The condition of an 'if' is an expression. Compare one register or bit with a number instead."
+        )
+    tested, value = condition
+    branches = []
+    for block in instruction.operation.blocks:
+        writer = StepWriter(n_qubits)
+        _read(block, qubits, [bit_at[bit] for bit in instruction.clbits], writer)
+        branches.append(writer.finish())
+    tested_bits = [tested] if isinstance(tested, Clbit) else tested
+    return Conditional(tuple(bit_at[bit] for bit in tested_bits), int(value), *branches)
+
+
+def _phase(angle: Any) -> Phase:
+    if isinstance(angle, ParameterExpression) and angle.parameters:
+        return Symbolic.from_qiskit(angle)
+    return from_radians(float(angle))
+
+
+def _named_qubits(program: Program) -> Sequence[Register]:
+    taken = {register.name for register in program.bit_registers}
+    if program.qubit_registers and not taken.intersection(name for name, _ in program.qubit_registers):
+        return program.qubit_registers
+    name = "q"
+    while name in taken:
+        name += "_"
+    return [Register(name, program.n_qubits)]
+
+
+def _write(steps: Sequence[Step], circuit: QuantumCircuit, parameters: dict[str, Any]) -> None:
+    for step in steps:
+        match step:
+            case GateList():
+                _write_gates(step, circuit, parameters)
+            case Measure():
+                circuit.measure(step.qubit, step.bit)
+            case Reset():
+                circuit.reset(step.qubit)
+            case Barrier():
+                circuit.barrier(*step.qubits)
+            case Conditional():
+                with circuit.if_test((_tested(circuit, step.bits), step.value)) as otherwise:
+                    _write(step.body, circuit, parameters)
+                if step.otherwise:
+                    with otherwise:
+                        _write(step.otherwise, circuit, parameters)
+
+
+def _tested(circuit: QuantumCircuit, positions: tuple[int, ...]) -> Any:
+    bits = [circuit.clbits[position] for position in positions]
+    for register in circuit.cregs:
+        if list(register) == bits:
+            return register
+    if len(bits) > 1:
+        raise InputError("A condition tests a register that overlaps another. Give each bit one register.")
+    return bits[0]
+
+
+def _write_gates(gates: GateList, circuit: QuantumCircuit, parameters: dict[str, Any]) -> None:
+    # The builder of an `if` must see each gate. Without bits there is none, and Qiskit's fast path is safe.
+    append = (lambda item: circuit.append(item, copy=False)) if circuit.num_clbits else circuit._append
+    qubits = circuit.qubits
+    made: dict[tuple[str, int, int], CircuitInstruction] = {}
+    global_phase = gates.global_phase
+    for kind, control, target, phase in gates:
+        name = _NAMES[kind]
+        if kind == Kind.RZ and phase is not None and (eighths := eighth_turns(phase)) in (1, -1):
+            name, phase = "t" if eighths == 1 else "tdg", None
+            global_phase -= eighths / 8
+        if phase is not None:
+            angle = phase.to_qiskit(parameters) if isinstance(phase, Symbolic) else math.pi * phase
+            append(CircuitInstruction(_ROTATIONS[name](angle), (qubits[target],)))
+            continue
+        if (name, control, target) not in made:
+            operands = (qubits[target],) if control == target else (qubits[control], qubits[target])
+            made[name, control, target] = CircuitInstruction(_fixed_gates()[name], operands)
+        append(made[name, control, target])
+    circuit.global_phase += math.pi * (global_phase % 2)

@@ -1,0 +1,1 @@
+"""Pauli operators, Clifford frames, and circuits as rotations about Paulis."""

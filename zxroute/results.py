@@ -1,0 +1,132 @@
+"""What the public functions return."""
+
+from __future__ import annotations
+
+import html
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from zxroute.circuit.figures import Figures, figures_of
+from zxroute.circuit.placed import Placed
+from zxroute.circuit.program import Program
+from zxroute.circuit.verdict import Verdict
+from zxroute.device.model import Device
+
+if TYPE_CHECKING:
+    import pyzx
+    from qiskit import QuantumCircuit
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A circuit that zxroute made, with its figures. Gates under a condition count as if they all ran."""
+
+    _program: Program
+    verdict: Verdict
+
+    @cached_property
+    def circuit(self) -> pyzx.Circuit:
+        """The circuit in PyZX's form, which has no barriers and no global phase."""
+        from zxroute.circuit.pyzx_io import to_pyzx
+
+        return to_pyzx(self._program)
+
+    def to_qiskit(self) -> QuantumCircuit:
+        """Return a new Qiskit circuit, with qubit i as qubit i."""
+        from zxroute.circuit.qiskit_io import to_qiskit
+
+        return to_qiskit(self._program)
+
+    @property
+    def two_qubit_count(self) -> int:
+        return self._figures.two_qubit_count
+
+    @property
+    def two_qubit_depth(self) -> int:
+        return self._figures.two_qubit_depth
+
+    @property
+    def t_count(self) -> int:
+        """The number of rotations by an odd multiple of π/4."""
+        return self._figures.t_count
+
+    @property
+    def t_depth(self) -> int:
+        return self._figures.t_depth
+
+    @property
+    def other_rotations(self) -> int:
+        """The number of rotations that are neither Clifford nor T."""
+        return self._figures.other_rotations
+
+    @cached_property
+    def _figures(self) -> Figures:
+        return figures_of(self._program)
+
+    def _report(self) -> dict[str, str]:
+        return {
+            "two-qubit gates": f"{self.two_qubit_count} (depth {self.two_qubit_depth})",
+            "T gates": f"{self.t_count} (depth {self.t_depth})",
+            "other rotations": str(self.other_rotations),
+            "verdict": str(self.verdict),
+        }
+
+    def __repr__(self) -> str:
+        return "\n".join(
+            [type(self).__name__, *(f"  {key:16} {value}" for key, value in self._report().items())]
+        )
+
+    def _repr_html_(self) -> str:
+        cell = '<{0} style="text-align: left">{1}</{0}>'.format
+        rows = (cell("th", key) + cell("td", html.escape(value)) for key, value in self._report().items())
+        return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Routed(Result):
+    """A circuit as wide as its device, with every two-qubit gate on an edge.
+
+    Attributes:
+        initial_layout: Entry i is the device qubit on which qubit i starts. Entries past the source's
+            width are the spare qubits, which may hold any state and come out unchanged.
+        final_layout: Entry i is the device qubit on which qubit i ends.
+        strategy: The strategy that made the circuit; under "auto", the one that won.
+        verdict: How the circuit was shown to equal its source.
+    """
+
+    device: Device
+    initial_layout: tuple[int, ...]
+    final_layout: tuple[int, ...]
+    strategy: str
+
+    def to_qasm(self, version: int = 2) -> str:
+        """Return OpenQASM 2 or 3, with both layouts recorded in comments."""
+        from zxroute.formats.qasm_writer import write_qasm
+
+        return write_qasm(
+            self._program, version=version, initial_layout=self.initial_layout, final_layout=self.final_layout
+        )
+
+    def _report(self) -> dict[str, str]:
+        return {
+            "device": f"{self.device.name} ({self.device.n_qubits} qubits)",
+            "strategy": self.strategy,
+            "initial layout": _abridged(self.initial_layout),
+            "final layout": _abridged(self.final_layout),
+            **super()._report(),
+        }
+
+
+def routed(placed: Placed, device: Device, strategy: str, verdict: Verdict) -> Routed:
+    """Wrap a strategy's answer for the user."""
+    initial, final = tuple(placed.initial.tolist()), tuple(placed.final.tolist())
+    return Routed(Program.of(placed.gates), verdict, device, initial, final, strategy)
+
+
+def program_of(result: Result) -> Program:
+    return result._program
+
+
+def _abridged(layout: tuple[int, ...], most: int = 24) -> str:
+    return " ".join(map(str, layout[:most])) + (" ..." if len(layout) > most else "")
