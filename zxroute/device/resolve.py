@@ -1,0 +1,136 @@
+"""Turning whatever a caller passes as `arch` into a `Device`."""
+
+import json
+import os
+import sys
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from itertools import combinations
+from numbers import Integral
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
+
+from zxroute.device.model import Device
+from zxroute.device.named import is_device_name, named_device
+from zxroute.errors import DeviceError, FormatError
+
+if TYPE_CHECKING:
+    from networkx import Graph
+    from pyzx.routing.architecture import Architecture
+    from qiskit.providers import BackendV2
+    from qiskit.transpiler import CouplingMap, Target
+
+Arch: TypeAlias = Union[
+    Device,
+    str,
+    os.PathLike[str],
+    Iterable[Sequence[int]],
+    "Architecture",
+    "CouplingMap",
+    "Target",
+    "BackendV2",
+    "Graph",
+]
+
+_LARGEST_CACHED = 2_000  # qubits; the distances of such a device take 16 MB
+_FILE_REMEDY = "A device file is a JSON list of edges, such as [[0, 1], [1, 2]]."
+
+
+def as_device(arch: Arch) -> Device:
+    """Return the device that `arch` describes, in the caller's own numbering.
+
+    `arch` is read afresh each time, since it may have been changed. Equal devices then share one
+    object, and so one table of distances.
+
+    Raises:
+        DeviceError: `arch` is not a device.
+        FormatError: `arch` is the path of a file that cannot be read as an edge list.
+
+    >>> as_device([(0, 1), (2, 1)]) == as_device("line:3")
+    True
+    """
+    if isinstance(arch, Device):
+        return arch
+    device = _convert(arch)
+    return _first_seen(device, device.name) if device.n_qubits <= _LARGEST_CACHED else device
+
+
+@lru_cache(maxsize=16)
+def _first_seen(device: Device, name: str) -> Device:
+    """`name` is part of the key because devices compare by their edges alone."""
+    return device
+
+
+def _convert(arch: Any) -> Device:
+    if isinstance(arch, str) and (is_device_name(arch) or not _looks_like_path(arch)):
+        return named_device(arch)
+    if isinstance(arch, str | os.PathLike):
+        return _from_file(Path(arch))
+    if _is_instance(arch, "pyzx.routing.architecture", "Architecture"):
+        # PyZX's gates use qubit numbers, but its graph uses vertex numbers.
+        edges = [tuple(map(arch.vertex2qubit, arch.graph.edge_st(edge))) for edge in arch.graph.edges()]
+        return Device(edges, n_qubits=arch.n_qubits, name=arch.name)
+    if _is_instance(arch, "qiskit.transpiler", "CouplingMap"):
+        return Device(arch.get_edges(), n_qubits=arch.size())
+    if _is_instance(arch, "qiskit.transpiler", "Target"):
+        return _from_target(arch, "custom")
+    if _is_instance(arch, "qiskit.providers", "BackendV2"):
+        return _from_target(arch.target, arch.name)
+    if _is_instance(arch, "networkx", "Graph"):
+        return _from_networkx(arch)
+    if isinstance(arch, Iterable) and not isinstance(arch, Mapping | bytes):
+        return Device(arch)
+    raise DeviceError(
+        f"A value of type {type(arch).__name__} is not a device. Give a name such as 'line:8', a list of "
+        "edges, a JSON file, a NetworkX graph, a PyZX Architecture, or a Qiskit CouplingMap, Target or "
+        "backend."
+    )
+
+
+def _is_instance(value: object, module: str, class_name: str) -> bool:
+    """Test for a library's class without importing the library: if it is not loaded, none exists."""
+    return isinstance(value, getattr(sys.modules.get(module), class_name, ()))
+
+
+def _looks_like_path(text: str) -> bool:
+    return "." in text or "/" in text or os.sep in text or os.path.isfile(text)
+
+
+def _from_target(target: Any, name: str) -> Device:
+    if not target.num_qubits:
+        raise DeviceError(
+            "The Qiskit target has no fixed number of qubits. Give a device such as 'complete:8'."
+        )
+    if target.qargs is None or target.build_coupling_map() is None:  # Qiskit's ways to say "any pair"
+        edges = list(combinations(range(target.num_qubits), 2))
+    else:
+        edges = [qubits for qubits in target.qargs if qubits is not None and len(qubits) == 2]
+    return Device(edges, n_qubits=target.num_qubits, name=name)
+
+
+def _from_networkx(graph: Any) -> Device:
+    for node in graph:
+        if not isinstance(node, Integral) or node < 0:
+            raise DeviceError(
+                f"The graph's node {node!r} is not a qubit number. "
+                "Number the nodes from 0, for example with networkx.convert_node_labels_to_integers."
+            )
+    return Device(graph.edges(), n_qubits=int(max(graph, default=-1)) + 1, name=graph.name or "custom")
+
+
+def _from_file(path: Path) -> Device:
+    try:
+        # Given bytes, json detects UTF-16, UTF-32 and byte-order marks.
+        edges = json.loads(path.read_bytes())
+    except OSError as error:
+        raise FormatError(f"{error.strerror}. Check the path of the device file.", path) from None
+    except json.JSONDecodeError as error:
+        raise FormatError(f"{error.msg}. {_FILE_REMEDY}", path, error.lineno) from None
+    except (ValueError, RecursionError):
+        raise FormatError(f"This is not readable JSON text. {_FILE_REMEDY}", path) from None
+    if not isinstance(edges, list) or not edges:
+        raise FormatError(f"The file holds no list of edges. {_FILE_REMEDY}", path)
+    try:
+        return Device(edges, name=path.stem)
+    except DeviceError as error:
+        raise FormatError(str(error), path) from None
