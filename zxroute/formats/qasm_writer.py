@@ -1,0 +1,202 @@
+"""Writing OpenQASM 2 and 3, in the gates of each version's standard include file and with exact angles."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+from zxroute.circuit.gates import GateList, Kind
+from zxroute.circuit.phase import Phase, eighth_turns
+from zxroute.circuit.program import Barrier, Conditional, Measure, Program, Register, Reset, Step, walk
+from zxroute.circuit.symbols import Symbolic
+from zxroute.errors import InputError
+from zxroute.formats.layouts import layout_comments
+from zxroute.formats.qasm_words import INCLUDE, KEYWORDS, STANDARD_NAMES
+
+# Plain OpenQASM 2 has no `sx`, and neither version has `sxdg`.
+_NAMES: dict[int, str] = {kind: kind.name.lower() for kind in Kind}
+_NAMES |= {Kind.SX: "rx(pi/2)", Kind.SXDG: "rx(-pi/2)"}
+_LARGEST_INTEGER = 1 << 53  # Readers evaluate angles in floats.
+
+
+def write_qasm(
+    program: Program,
+    *,
+    version: int,
+    initial_layout: Sequence[int] | None = None,
+    final_layout: Sequence[int] | None = None,
+) -> str:
+    """Return `program` as OpenQASM, with the layouts recorded in a comment if they are given.
+
+    A register or symbol is renamed only if the version does not allow its name.
+
+    Raises:
+        InputError: `version` is not 2 or 3, or is 2 and cannot express a condition or symbolic angle.
+    """
+    if version not in (2, 3):
+        raise InputError(f"Unknown OpenQASM version {version!r}. Choose 2 or 3.")
+    writer = _Version2(program) if version == 2 else _Version3(program)
+    body = list(writer.statements(program.steps))  # First, since it finds the symbols to declare.
+    header = [f"OPENQASM {version}.0;", f'include "{INCLUDE[version]}";']
+    comments = layout_comments("//", initial_layout, final_layout)
+    return "\n".join([*header, *comments, *writer.declarations(), *body, ""])
+
+
+class _Writer:
+    """What the versions share."""
+
+    version: int
+    first_letter: str  # what a name may start with
+    measurement: str
+
+    def __init__(self, program: Program) -> None:
+        self.program = program
+        self._taken = {*KEYWORDS[self.version], *STANDARD_NAMES[self.version]}
+        self.bit_registers = self._renamed(program.bit_registers)
+        self.qubit_registers = self._renamed(program.qubit_registers or [Register("q", program.n_qubits)])
+        self.bits, self.qubits = _members(self.bit_registers), _members(self.qubit_registers)
+
+    def claim(self, wanted: str) -> str:
+        """Return an unused, legal name that is as close to `wanted` as can be."""
+        name = re.sub(r"\W", "_", wanted, flags=re.ASCII if self.version == 2 else 0)
+        name = name if re.match(self.first_letter, name) else f"r_{name}"
+        while name in self._taken:
+            name += "_"
+        self._taken.add(name)
+        return name
+
+    def register_of(self, bits: tuple[int, ...]) -> str | None:
+        """Return the name of the register that is exactly `bits`."""
+        start = 0
+        for name, size in self.bit_registers:
+            if start == bits[0] and bits == tuple(range(start, start + size)):
+                return name
+            start += size
+        return None
+
+    def statements(self, steps: Sequence[Step]) -> Iterator[str]:
+        for step in steps:
+            match step:
+                case GateList():
+                    yield from self._gates(step)
+                case Measure():
+                    yield self.measurement.format(qubit=self.qubits[step.qubit], bit=self.bits[step.bit])
+                case Reset():
+                    yield f"reset {self.qubits[step.qubit]};"
+                case Barrier() if step.qubits:
+                    yield f"barrier {','.join(self.qubits[qubit] for qubit in step.qubits)};"
+                case Conditional():
+                    yield from self.conditional(step)
+
+    def conditional(self, step: Conditional) -> Iterator[str]:
+        raise NotImplementedError
+
+    def symbolic(self, phase: Symbolic) -> str:
+        raise NotImplementedError
+
+    def _renamed(self, registers: Sequence[Register]) -> list[Register]:
+        return [Register(self.claim(name), size) for name, size in registers if size]
+
+    def _gates(self, gates: GateList) -> Iterator[str]:
+        for kind, control, target, phase in gates:
+            if kind >= Kind.CX:
+                yield f"{_NAMES[kind]} {self.qubits[control]},{self.qubits[target]};"
+            else:
+                name = _NAMES[kind] if phase is None else self._rotation(kind, phase)
+                yield f"{name} {self.qubits[target]};"
+
+    def _rotation(self, kind: int, phase: Phase) -> str:
+        if kind == Kind.RZ and (eighths := eighth_turns(phase)) in (1, -1):
+            return "t" if eighths == 1 else "tdg"
+        return f"{_NAMES[kind]}({self.symbolic(phase) if isinstance(phase, Symbolic) else _angle(phase)})"
+
+
+class _Version2(_Writer):
+    version = 2
+    first_letter = "[a-z]"
+    measurement = "measure {qubit} -> {bit};"
+
+    def declarations(self) -> Iterator[str]:
+        yield from (f"qreg {name}[{size}];" for name, size in self.qubit_registers)
+        yield from (f"creg {name}[{size}];" for name, size in self.bit_registers)
+
+    def conditional(self, step: Conditional) -> Iterator[str]:
+        register = self.register_of(step.bits)
+        # Each statement tests the register anew, so only the last may write to it.
+        rewrites = any(isinstance(part, Measure) and part.bit in step.bits for part in step.body[:-1])
+        nests = any(isinstance(part, Conditional) for part in step.body)
+        if register is None or step.otherwise or rewrites or nests:
+            raise InputError(
+                "OpenQASM 2's conditions test a whole register, guard one operation and have no 'else'. "
+                "Write this circuit as OpenQASM 3."
+            )
+        for part in step.body:
+            guard = "" if isinstance(part, Barrier) else f"if ({register}=={step.value}) "
+            yield from (guard + statement for statement in self.statements([part]))
+
+    def symbolic(self, phase: Symbolic) -> str:
+        raise InputError("OpenQASM 2 has no symbolic angles. Bind them, or write this circuit as OpenQASM 3.")
+
+
+class _Version3(_Writer):
+    version = 3
+    first_letter = r"[^\W\d]"
+    measurement = "{bit} = measure {qubit};"
+
+    def __init__(self, program: Program) -> None:
+        super().__init__(program)
+        self._inputs: dict[str, Any] = {}  # for each symbol's name, a parameter whose name is legal
+
+    def declarations(self) -> Iterator[str]:
+        yield from (f"input float[64] {parameter.name};" for parameter in self._inputs.values())
+        yield from (f"qubit[{size}] {name};" for name, size in self.qubit_registers)
+        yield from (f"bit[{size}] {name};" for name, size in self.bit_registers)
+        if (
+            phase := sum(step.global_phase for step in walk(self.program.steps) if isinstance(step, GateList))
+            % 2
+        ):
+            yield f"gphase({_angle(phase)});"
+
+    def conditional(self, step: Conditional) -> Iterator[str]:
+        if register := self.register_of(step.bits):
+            yield f"if ({register} == {step.value}) {{"
+        elif len(step.bits) == 1:
+            yield f"if ({'' if step.value else '!'}{self.bits[step.bits[0]]}) {{"
+        else:
+            raise InputError(
+                "A condition tests a register that overlaps another. Give each bit one register."
+            )
+        yield from (f"  {statement}" for statement in self.statements(step.body))
+        if step.otherwise:
+            yield "} else {"
+            yield from (f"  {statement}" for statement in self.statements(step.otherwise))
+        yield "}"
+
+    def symbolic(self, phase: Symbolic) -> str:
+        from qiskit.circuit import Parameter
+
+        expression = phase.to_qiskit({})
+        symbols = sorted(expression.parameters, key=lambda symbol: symbol.name)
+        for symbol in symbols:
+            if symbol.name not in self._inputs:
+                self._inputs[symbol.name] = Parameter(self.claim(symbol.name))
+        renamed = {old: new for old in symbols if (new := self._inputs[old.name]).name != old.name}
+        return str(expression.subs(renamed) if renamed else expression)
+
+
+def _members(registers: Sequence[Register]) -> list[str]:
+    return [f"{name}[{index}]" for name, size in registers for index in range(size)]
+
+
+def _angle(phase: Fraction | float) -> str:
+    """Spell a phase in radians.
+
+    >>> _angle(Fraction(-3, 8)), _angle(Fraction(1, 16)), _angle(1e-6 / math.pi)
+    ('-3*pi/8', 'pi/16', '1.0e-06')
+    """
+    if isinstance(phase, Fraction) and max(abs(phase.numerator), phase.denominator) < _LARGEST_INTEGER:
+        multiple = {1: "pi", -1: "-pi"}.get(phase.numerator, f"{phase.numerator}*pi")
+        return multiple if phase.denominator == 1 else f"{multiple}/{phase.denominator}"
+    digits = repr(float(math.pi * phase))
+    return digits if "." in digits else digits.replace("e", ".0e")  # OpenQASM 2 needs the point.

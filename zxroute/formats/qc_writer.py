@@ -1,0 +1,63 @@
+"""Writing Clifford+T circuits in the `.qc` format."""
+
+from collections.abc import Iterator, Sequence
+
+from zxroute.circuit.gates import Kind
+from zxroute.circuit.phase import Phase, eighth_turns
+from zxroute.circuit.program import Program
+from zxroute.errors import InputError
+from zxroute.formats.layouts import layout_comments
+
+# Only gates that other tools read too: PyZX knows no Y and no V.
+_CLIFFORDS: dict[int, tuple[str, ...]] = {
+    Kind.H: ("H",),
+    Kind.X: ("X",),
+    Kind.Y: ("Z", "X"),
+    Kind.Z: ("Z",),
+    Kind.S: ("S",),
+    Kind.SDG: ("S*",),
+    Kind.SX: ("H", "S", "H"),
+    Kind.SXDG: ("H", "S*", "H"),
+    Kind.CX: ("tof",),
+    Kind.CZ: ("Z",),
+}
+_EIGHTH_TURNS = ((), ("T",), ("S",), ("S", "T"), ("Z",), ("Z", "T"), ("S*",), ("T*",))
+# The gates before and after which a Z acts as the axis of each rotation.
+_INTO_Z: dict[int, tuple[tuple[str, ...], tuple[str, ...]]] = {
+    Kind.RX: (("H",), ("H",)),
+    Kind.RY: (("S*", "H"), ("H", "S")),
+    Kind.RZ: ((), ()),
+}
+
+
+def write_qc(
+    program: Program,
+    *,
+    initial_layout: Sequence[int] | None = None,
+    final_layout: Sequence[int] | None = None,
+) -> str:
+    """Return `program` in the `.qc` format, up to a global phase, with any layouts recorded in a comment.
+
+    Raises:
+        InputError: `program` is not a unitary circuit of Clifford and T gates.
+    """
+    if not program.is_unitary:
+        raise InputError("A .qc file holds nothing but gates. Write this circuit as OpenQASM.")
+    wires = " ".join(f"q{qubit}" for qubit in range(program.n_qubits))
+    comments = layout_comments("#", initial_layout, final_layout)
+    return "\n".join([*comments, f".v {wires}", f".i {wires}", "BEGIN", *_gate_lines(program), "END", ""])
+
+
+def _gate_lines(program: Program) -> Iterator[str]:
+    for kind, control, target, phase in program.unitary("A .qc file"):
+        operands = f"q{target}" if control == target else f"q{control} q{target}"
+        for name in _CLIFFORDS[kind] if phase is None else _rotation(kind, phase):
+            yield f"{name} {operands}"
+
+
+def _rotation(kind: int, phase: Phase) -> tuple[str, ...]:
+    eighths = eighth_turns(phase)
+    if eighths is None:
+        raise InputError("A .qc file holds only angles that are multiples of π/4. Write this as OpenQASM.")
+    before, after = _INTO_Z[kind]
+    return (*before, *_EIGHTH_TURNS[eighths % 8], *after)
