@@ -12,7 +12,9 @@ from zxroute.errors import DeviceError, FormatError, InputError, VerificationErr
 if TYPE_CHECKING:
     from zxroute.circuit.verdict import Verdict
     from zxroute.device.model import Device
+    from zxroute.formats.files import load
     from zxroute.results import Routed
+    from zxroute.verification.verify import verify
 
 __version__ = "0.1.0"
 
@@ -25,12 +27,16 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "ZXRouteError",
+    "load",
+    "verify",
 ]
 
 _HOMES = {
     "Device": "device.model",
     "Routed": "results",
     "Verdict": "circuit.verdict",
+    "load": "formats.files",
+    "verify": "verification.verify",
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, so that they still catch a misspelt name.

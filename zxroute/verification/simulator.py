@@ -1,0 +1,67 @@
+"""Running gates on state vectors. Qubit q is bit q of an index."""
+
+import numpy as np
+
+from zxroute.arrays import Complexes, Ints
+from zxroute.circuit.gates import GateList
+from zxroute.jit import kernel
+
+TOLERANCE = 1e-9  # the distance between unit vectors that rounding is allowed to explain
+
+_WORK_PER_CALL = 1 << 27  # amplitude updates, so that Ctrl-C is noticed
+
+_I, _X, _Y, _Z = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+_S, _SX = np.diag([1, 1j]), ((1 + 1j) * _I + (1 - 1j) * _X) / 2
+# By kind: the matrix on the target or, for a rotation, its axis.
+_MATRICES = np.array([(_X + _Z) / np.sqrt(2), _X, _Y, _Z, _S, _S.conj(), _SX, _SX.conj(), _X, _Y, _Z, _X, _Z])
+
+
+def evolve(states: Complexes, gates: GateList) -> None:
+    """Apply `gates`, without their global phase, to each row of `states`."""
+    matrices = _MATRICES[gates.rows[:, 0]]
+    halves = (np.pi / 2 * gates.angles)[:, None, None]
+    matrices[gates.is_rotation] = np.cos(halves) * _I - 1j * np.sin(halves) * matrices[gates.is_rotation]
+    batch = max(_WORK_PER_CALL // states.size, 1)
+    for start in range(0, len(gates), batch):
+        _evolve(states, gates.rows[start : start + batch], matrices[start : start + batch])
+
+
+def permuted(states: Complexes, ends: Ints) -> Complexes:
+    """Return `states` with each qubit q moved to `ends[q]`."""
+    n_qubits = len(ends)
+    tensor = states.reshape(-1, *[2] * n_qubits)
+    return np.moveaxis(tensor, n_qubits - np.arange(n_qubits), n_qubits - ends).reshape(states.shape)
+
+
+def random_state(n_qubits: int, rng: np.random.Generator) -> Complexes:
+    """Return one row: a unit vector that is as likely as any other."""
+    state = rng.standard_normal((1, 2 << n_qubits)).view(np.complex128)
+    state /= np.linalg.norm(state)
+    return state
+
+
+def same_up_to_phase(first: Complexes, second: Complexes) -> bool:
+    """Tell whether one phase takes every row of `first`, a unit vector, to that row of `second`."""
+    difference = first * np.exp(1j * np.angle(np.vdot(first, second)))
+    difference -= second
+    return bool(np.linalg.norm(difference, axis=1).max() < TOLERANCE)
+
+
+@kernel
+def _evolve(states: Complexes, rows: Ints, matrices: Complexes) -> None:
+    for row in range(len(states)):
+        state = states[row]
+        for gate in range(len(rows)):
+            stride = 1 << rows[gate, 2]
+            needed = (1 << rows[gate, 1]) & ~stride  # the control's bit, if there is one
+            a, b, c, d = (
+                matrices[gate, 0, 0],
+                matrices[gate, 0, 1],
+                matrices[gate, 1, 0],
+                matrices[gate, 1, 1],
+            )
+            for pair in range(len(state) >> 1):
+                low = pair + (pair & -stride)  # `pair` with a 0 inserted at the target's bit
+                if low & needed == needed:
+                    zero, one = state[low], state[low + stride]
+                    state[low], state[low + stride] = a * zero + b * one, c * zero + d * one
