@@ -83,3 +83,21 @@ def random_circuit(n_qubits, n_gates, seed, gates=ANY_ANGLE):
         angles = [rng.uniform(-4, 4)] if name in ("rx", "ry", "rz", "cp", "rzz") else []
         getattr(circuit, name)(*angles, *map(int, rng.choice(n_qubits, widths.get(name, 1), replace=False)))
     return circuit
+
+
+def random_invertible(n_qubits, seed):
+    """Return a dense invertible 0/1 matrix: a shuffled product of two random triangles."""
+    rng = np.random.default_rng(seed)
+    lower, upper = (np.tril(rng.integers(2, size=(n_qubits, n_qubits)), -1) for _ in range(2))
+    unit = np.eye(n_qubits, dtype=int)
+    return rng.permutation((lower + unit) @ (upper.T + unit) % 2)
+
+
+def after_additions(matrix, additions, edges):
+    """Replay (control, target) row additions, and check that each lies on an edge."""
+    allowed = {frozenset(edge) for edge in edges}
+    rows = np.array(matrix, dtype=int)
+    for control, target in np.asarray(additions).tolist():
+        assert frozenset((control, target)) in allowed
+        rows[target] ^= rows[control]
+    return rows

@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from zxroute.circuit.verdict import Verdict
     from zxroute.device.model import Device
     from zxroute.formats.files import load
+    from zxroute.linear.gauss import gauss
+    from zxroute.linear.synthesis import synthesize_cnots
     from zxroute.results import Routed
     from zxroute.verification.verify import verify
 
@@ -27,7 +29,9 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "ZXRouteError",
+    "gauss",
     "load",
+    "synthesize_cnots",
     "verify",
 ]
 
@@ -37,6 +41,8 @@ _HOMES = {
     "Verdict": "circuit.verdict",
     "load": "formats.files",
     "verify": "verification.verify",
+    "gauss": "linear.gauss",
+    "synthesize_cnots": "linear.synthesis",
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, so that they still catch a misspelt name.

@@ -1,0 +1,1 @@
+"""Parity matrices and CNOT circuits: Gauss-Jordan elimination along the edges of a device."""
