@@ -28,6 +28,20 @@ def permuting_rowcol(matrix: Flags, device: Device) -> Ints:
     return run(_eliminate, matrix, device, True, dual=inverse(matrix).T).additions
 
 
+def rowcol_step(column: Flags, summands: Flags, device: Device, qubit: int) -> Ints:
+    """Return the additions of one step, for a matrix of any shape.
+
+    They leave the only 1 of `column` in row `qubit`. If the rows that `summands` marks sum to a row
+    whose only 1 is in that column, row `qubit` becomes that sum.
+    """
+    return run(_step, column[:, np.newaxis], device, qubit, 0, dual=summands[:, np.newaxis]).additions
+
+
+@kernel
+def _step(state: Elimination, tree: Tree, qubit: int, column: int) -> None:
+    _settle(state, tree, qubit, column)
+
+
 @kernel
 def _eliminate(state: Elimination, tree: Tree, permute: bool) -> None:
     n_qubits = len(state.rows)
@@ -47,12 +61,12 @@ def _eliminate(state: Elimination, tree: Tree, permute: bool) -> None:
                     price += tree_cost(tree, column_tree(state.dual, tree, columns[qubit], qubit))
                 if best < 0 or price < lowest:
                     best, lowest = qubit, price
-        settle(state, tree, best, columns[best])
+        _settle(state, tree, best, columns[best])
         tree.level[best] = ABSENT
 
 
 @inner
-def settle(state: Elimination, tree: Tree, qubit: int, column: int) -> None:
+def _settle(state: Elimination, tree: Tree, qubit: int, column: int) -> None:
     """Leave a single 1 in `column` and in row `qubit`, where they cross."""
     clear_column(state, tree, column_tree(state.rows, tree, column, qubit))
     # The dual's column marks the rows whose sum is the row that we want.

@@ -1,0 +1,1 @@
+"""Extracting circuits from ZX diagrams onto a device."""
