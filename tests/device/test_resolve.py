@@ -65,7 +65,7 @@ def test_a_changed_graph_is_read_again():
     assert as_device(graph) == as_device("ring:3")
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-32"])
 def test_file(tmp_path, encoding):
     path = tmp_path / "star5.json"
     path.write_text("[[2, 0], [2, 1], [2, 3], [2, 4]]", encoding=encoding)
@@ -77,8 +77,8 @@ def test_file(tmp_path, encoding):
     ("content", "message"),
     [
         (None, "Check the path"),
-        (b"[[0, 1],\n[1 2]]", r"bad\.json:2: Expecting"),
-        (b"[[0, \xff1]]", "not readable JSON"),
+        (b"[[0, 1],\n[1 2]]", r"bad\.json:2: This is not valid JSON: Expecting"),
+        (b"[[0, \xff1]]", "not valid JSON"),
         (b"[]", "no list of edges"),
         (b'{"edges": [[0, 1]]}', "no list of edges"),
         (b"[[0, 1.5]]", r"bad\.json: \[0, 1.5\] is not an edge"),

@@ -1,6 +1,5 @@
 """Turning whatever a caller passes as `arch` into a `Device`."""
 
-import json
 import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,6 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 from zxroute.device.model import Device
 from zxroute.device.named import is_device_name, named_device
 from zxroute.errors import DeviceError, FormatError
+from zxroute.text import parse_json, read_text
 
 if TYPE_CHECKING:
     from networkx import Graph
@@ -119,15 +119,7 @@ def _from_networkx(graph: Any) -> Device:
 
 
 def _from_file(path: Path) -> Device:
-    try:
-        # Given bytes, json detects UTF-16, UTF-32 and byte-order marks.
-        edges = json.loads(path.read_bytes())
-    except OSError as error:
-        raise FormatError(f"{error.strerror}. Check the path of the device file.", path) from None
-    except json.JSONDecodeError as error:
-        raise FormatError(f"{error.msg}. {_FILE_REMEDY}", path, error.lineno) from None
-    except (ValueError, RecursionError):
-        raise FormatError(f"This is not readable JSON text. {_FILE_REMEDY}", path) from None
+    edges = parse_json(read_text(path), path)
     if not isinstance(edges, list) or not edges:
         raise FormatError(f"The file holds no list of edges. {_FILE_REMEDY}", path)
     try:

@@ -2,11 +2,15 @@
 
 import io
 import re
+from bisect import bisect_left
+from collections.abc import Callable
 from contextlib import redirect_stderr
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from qiskit import QuantumCircuit, qasm2
+from qiskit import QiskitError, QuantumCircuit, qasm2
+from qiskit.circuit.library import IGate
 
 from zxroute.circuit.program import Program
 from zxroute.circuit.qiskit_io import from_qiskit
@@ -17,10 +21,14 @@ from zxroute.formats.qasm_words import INCLUDE, KEYWORDS, STANDARD_NAMES
 
 # Qiskit long wrote files that use these gates without defining them.
 _QISKIT_GATES = {gate.name: replace(gate, builtin=True) for gate in qasm2.LEGACY_CUSTOM_INSTRUCTIONS}
+# Qiskit would build an idle gate for each cycle that `u0` waits.
+_QISKIT_GATES["u0"] = replace(_QISKIT_GATES["u0"], constructor=lambda cycles: IGate())
 _KNOWN = {2: KEYWORDS[2] | _QISKIT_GATES.keys(), 3: KEYWORDS[3] | STANDARD_NAMES[3]}
 
 # How each of the parsers starts a message: "<input>:3,0: ", "3,0: ", "L3:C0: " or "line 3:0 ".
 _PLACE = re.compile(r"(?:<input>:|L|line )?(\d+)[,:]C?\d+:? (.*)")
+_OPENS_BLOCK = re.compile(r"\s*\{")  # as after a loop's set of values
+_LONGEST_SEARCHED = 20_000  # statements
 
 
 def read_qasm(text: str, folder: Path) -> Program:
@@ -29,16 +37,25 @@ def read_qasm(text: str, folder: Path) -> Program:
     declared = declared_names(source)
     source = with_usual_case(source, _KNOWN[version], declared)
     check_size(source)
-    circuit = _parse_2(source, declared) if version == 2 else _parse_3(source, declared)
-    if not circuit.num_qubits:
+    read = partial(_read, _parse_2 if version == 2 else _parse_3, declared)
+    try:
+        program = read(source)
+    except FormatError as error:
+        raise FormatError(error.reason, line=error.line or _first_bad_line(source, read)) from error.__cause__
+    if not program.n_qubits:
         raise FormatError("The file declares no qubits. Add a register, such as 'qreg q[2];'.")
+    return program
+
+
+def _read(parse: Callable[[str, set[str]], QuantumCircuit], declared: set[str], source: str) -> Program:
+    circuit = parse(source, declared)
     try:
         return from_qiskit(circuit)
     except InputError as error:
-        raise FormatError(str(error), line=_last_mention(str(error), source)) from None
-    except (ArithmeticError, ValueError, TypeError, qasm2.QASM2Error) as error:
+        raise FormatError(str(error)) from None
+    except (ArithmeticError, LookupError, TypeError, ValueError, QiskitError) as error:
         # Qiskit evaluates the angles in a definition only when it is expanded.
-        raise FormatError(f"An angle in a gate's definition has no value: {error}. Correct it.") from error
+        raise FormatError(f"Cannot expand a gate's definition: {error}. Check its angles.") from error
 
 
 def _parse_2(source: str, declared: set[str]) -> QuantumCircuit:
@@ -89,8 +106,21 @@ def _refusal(version: int, message: str) -> FormatError:
     )
 
 
-def _last_mention(message: str, source: str) -> int | None:
-    """Qiskit's circuits keep no lines, so look for the name that `message` quotes."""
-    quoted = re.search(r"'(\w+?)(?:_loop|_case)?'", message)
-    uses = list(re.finditer(rf"\b{quoted[1]}\b", source)) if quoted else []
-    return line_at(source, uses[-1].start()) if uses else None
+def _first_bad_line(source: str, read: Callable[[str], Program]) -> int | None:
+    """Qiskit gives no line for a fault found after parsing, so search for the shortest start that fails."""
+
+    def fails(end: int) -> bool:
+        try:
+            read(source[:end])
+        except FormatError:
+            return True
+        return False
+
+    ends, depth = [], 0
+    for mark in re.finditer("[;{}]", source):
+        depth += {"{": 1, "}": -1, ";": 0}[mark[0]]
+        if depth == 0 and not _OPENS_BLOCK.match(source, mark.end()):
+            ends.append(mark.end())
+    if not 0 < len(ends) <= _LONGEST_SEARCHED:
+        return None
+    return line_at(source, ends[bisect_left(ends, True, hi=len(ends) - 1, key=fails)])

@@ -8,7 +8,7 @@ from typing import Any
 
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
-from zxroute.circuit.program import Barrier, Conditional, Measure, Program, Register, Reset, Step, walk
+from zxroute.circuit.program import Barrier, Conditional, Measure, Program, Register, Reset, Step
 from zxroute.circuit.symbols import Symbolic
 from zxroute.errors import InputError
 from zxroute.formats.layouts import layout_comments
@@ -37,7 +37,7 @@ def write_qasm(
     if version not in (2, 3):
         raise InputError(f"Unknown OpenQASM version {version!r}. Choose 2 or 3.")
     writer = _Version2(program) if version == 2 else _Version3(program)
-    body = list(writer.statements(program.steps))  # First, since it finds the symbols to declare.
+    body = list(writer.statements(program.steps))  # First, since it finds what there is to declare.
     header = [f"OPENQASM {version}.0;", f'include "{INCLUDE[version]}";']
     comments = layout_comments("//", initial_layout, final_layout)
     return "\n".join([*header, *comments, *writer.declarations(), *body, ""])
@@ -51,7 +51,7 @@ class _Writer:
     measurement: str
 
     def __init__(self, program: Program) -> None:
-        self.program = program
+        self.global_phase = 0.0  # of the statements so far
         self._taken = {*KEYWORDS[self.version], *STANDARD_NAMES[self.version]}
         self.bit_registers = self._renamed(program.bit_registers)
         self.qubit_registers = self._renamed(program.qubit_registers or [Register("q", program.n_qubits)])
@@ -99,6 +99,7 @@ class _Writer:
         return [Register(self.claim(name), size) for name, size in registers if size]
 
     def _gates(self, gates: GateList) -> Iterator[str]:
+        self.global_phase += gates.global_phase
         for kind, control, target, phase in gates:
             if kind >= Kind.CX:
                 yield f"{_NAMES[kind]} {self.qubits[control]},{self.qubits[target]};"
@@ -108,6 +109,7 @@ class _Writer:
 
     def _rotation(self, kind: int, phase: Phase) -> str:
         if kind == Kind.RZ and (eighths := eighth_turns(phase)) in (1, -1):
+            self.global_phase -= eighths / 8
             return "t" if eighths == 1 else "tdg"
         return f"{_NAMES[kind]}({self.symbolic(phase) if isinstance(phase, Symbolic) else _angle(phase)})"
 
@@ -152,11 +154,8 @@ class _Version3(_Writer):
         yield from (f"input float[64] {parameter.name};" for parameter in self._inputs.values())
         yield from (f"qubit[{size}] {name};" for name, size in self.qubit_registers)
         yield from (f"bit[{size}] {name};" for name, size in self.bit_registers)
-        if (
-            phase := sum(step.global_phase for step in walk(self.program.steps) if isinstance(step, GateList))
-            % 2
-        ):
-            yield f"gphase({_angle(phase)});"
+        if self.global_phase % 2:
+            yield f"gphase({_angle(self.global_phase % 2)});"
 
     def conditional(self, step: Conditional) -> Iterator[str]:
         if register := self.register_of(step.bits):

@@ -40,11 +40,14 @@ def _graph_of(document: dict[str, Any]) -> Graph:
     pairs = {frozenset(edge[:2]) for edge in edges if edge[0] != edge[1]}
     # A simple graph cannot hold parallel edges or loops.
     backend = "simple" if len(pairs) == len(edges) else "multigraph"
-    kept = {key: document[key] for key in document.keys() - {"edata", "auto_simplify"}}
+    kept = {key: document[key] for key in document.keys() - {"edata"}}
+    kept["variable_types"] = {**document.get("variable_types", {})}
     graph = dict_to_graph({**kept, "version": 2, "auto_simplify": False}, backend)
     if not graph.inputs() and not graph.outputs():
         _mark_boundaries(graph)
     limits.QUBITS.check(len(graph.inputs()))
+    if not {*graph.inputs(), *graph.outputs()} <= graph.vertex_set():
+        raise ValueError("an input or output is not a vertex")
     return graph
 
 
@@ -55,6 +58,8 @@ def _check_fields(vertices: list[Any], edges: list[Any]) -> None:
         raise ValueError("two vertices have the same id")
     for vertex in vertices:
         VertexType(vertex["t"])
+        if not all(isinstance(coordinate, int | float) for coordinate in vertex["pos"]):
+            raise ValueError(f"the position of vertex {vertex['id']} is not in numbers")
         for phase in (vertex.get("phase", ""), vertex.get("data", {}).get("label", "")):
             if len(str(phase)) > _LONGEST_PHASE or _COSTLY_POWER.search(str(phase)):
                 raise ValueError(f"the phase of vertex {vertex['id']} is too long, or has a power")
