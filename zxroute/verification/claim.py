@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import inverted
+from zxroute.circuit.program import Program, moved
 
 
 class Claim(NamedTuple):
@@ -49,3 +50,9 @@ class Wires(NamedTuple):
     def claim(self, source: GateList, result: GateList) -> Claim:
         n_wires = len(self.ends)
         return Claim(source.moved(self.of_source, n_wires), result.moved(self.of_result, n_wires), self.ends)
+
+    def programs(self, source: Program, result: Program) -> tuple[Program, Program]:
+        return self._moved(source, self.of_source.tolist()), self._moved(result, self.of_result.tolist())
+
+    def _moved(self, program: Program, wires: list[int]) -> Program:
+        return Program(len(self.ends), tuple(moved(step, wires, len(self.ends)) for step in program.steps))

@@ -14,7 +14,7 @@ from zxroute.verification.claim import Wires
 from zxroute.verification.diagram import compare_diagram
 from zxroute.verification.methods import METHODS, decide
 from zxroute.verification.runs import runs_differ
-from zxroute.verification.stand_ins import MOST_ENTWINED, StandIns
+from zxroute.verification.stand_ins import proofs
 
 AFTER_EXTRACTION = "the diagram's tensor is out of reach, so only the steps after extraction were proved"
 
@@ -29,8 +29,8 @@ def compare(
 ) -> Verdict:
     """Judge whether `result` does what `source` does, with qubit i moving from `initial[i]` to `final[i]`.
 
-    The layouts are permutations, at least as long as either circuit is wide. Gates may have moved past
-    other operations, and measurements into different bits past each other. Resets must keep their order.
+    The layouts are permutations, at least as long as either circuit is wide. Gates, measurements,
+    resets and conditions may have moved past one another, wherever they commute.
     """
     check_choice("method", method, ("auto", *METHODS))
     source, result = _as_program(source), _as_program(result)
@@ -38,7 +38,7 @@ def compare(
     wires = Wires.between(_used_qubits(source), _used_qubits(result), *layouts)
     if all(isinstance(step, GateList | Barrier) for step in source.steps + result.steps):
         return decide(wires.claim(_gates(source), _gates(result)), method)
-    return _compare_programs(source, result, wires, method)
+    return _compare_programs(*wires.programs(source, result), wires.ends, method)
 
 
 def confirm(
@@ -73,17 +73,12 @@ def confirm_extraction(graph: Graph, gates: GateList) -> Verdict:
     return verdict or Verdict("undecided", verdict.method, AFTER_EXTRACTION)
 
 
-def _compare_programs(source: Program, result: Program, wires: Wires, method: str) -> Verdict:
-    stand_ins = StandIns(source, result)
-    if stand_ins.most_entwined > MOST_ENTWINED:
-        verdict = Verdict("undecided", method, f"{stand_ins.most_entwined} conditions are entwined")
-    else:
-        for pair in stand_ins.pairs():
-            if not (verdict := decide(wires.claim(*pair), method)):
-                break
-    if verdict:
-        return verdict
-    if method != "merging" and runs_differ(source, result, wires):
+def _compare_programs(source: Program, result: Program, ends: Ints, method: str) -> Verdict:
+    verdict = Verdict("undecided", method, "the conditions have too many combinations")
+    for claims in proofs(source, result, ends):
+        if all(verdict := decide(claim, method) for claim in claims):
+            return verdict
+    if method != "merging" and runs_differ(source, result, ends):
         return Verdict("different", "states")
     note = verdict.note or "the gates differ, but perhaps only in what measurements and resets erase"
     return Verdict("undecided", verdict.method, note)

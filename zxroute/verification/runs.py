@@ -5,10 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zxroute.arrays import Complexes
+from zxroute.arrays import Complexes, Ints
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step, moved, walk
-from zxroute.verification.claim import Wires
+from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step, walk
 from zxroute.verification.methods import AFFORDABLE
 from zxroute.verification.simulator import evolve, permuted, random_state
 
@@ -21,41 +20,36 @@ class _TooLarge(Exception):
     """The mixed state has outgrown `_MOST_AMPLITUDES`."""
 
 
-def runs_differ(source: Program, result: Program, wires: Wires) -> bool:
+def runs_differ(source: Program, result: Program, ends: Ints) -> bool:
     """Look for an input, and outcomes of the measurements, whose chance or final state differs.
 
     False shows nothing: the difference may be in a branch that no run took.
     """
-    n_wires = len(wires.ends)
+    n_wires = len(ends)
     n_gates = sum(
         len(step) if isinstance(step, GateList) else 1 for step in walk(source.steps + result.steps)
     )
     if 1 << n_wires > _MOST_AMPLITUDES:
         return False
-    first = [moved(step, wires.of_source.tolist(), n_wires) for step in source.steps]
-    second = [moved(step, wires.of_result.tolist(), n_wires) for step in result.steps]
     rng = np.random.default_rng(0)
     n_runs = min(_N_RUNS, int(AFFORDABLE) // (n_gates << n_wires))
     try:
-        return any(_differ_once(first, second, wires, rng) for _ in range(n_runs))
+        return any(_differ_once(source, result, ends, rng) for _ in range(n_runs))
     except _TooLarge:
         return False
 
 
-def _differ_once(
-    first: Sequence[Step], second: Sequence[Step], wires: Wires, rng: np.random.Generator
-) -> bool:
-    start, probe = (random_state(len(wires.ends), rng) for _ in range(2))
+def _differ_once(source: Program, result: Program, ends: Ints, rng: np.random.Generator) -> bool:
+    start, probe = (random_state(len(ends), rng) for _ in range(2))
     outcomes: dict[int, deque[int]] = defaultdict(deque)
     leader, follower = _Run(start.copy(), outcomes, rng), _Run(start, outcomes, None)
-    leader.run(first)
-    follower.run(second)
+    leader.run(source.steps)
+    follower.run(result.steps)
     if follower.stuck or any(outcomes.values()) or abs(leader.surprise - follower.surprise) > _TOLERANCE:
         return True
     # Equal density matrices take a random vector to the same place.
     expected, found = (
-        (states.conj() @ probe[0]) @ states
-        for states in (permuted(leader.states, wires.ends), follower.states)
+        (states.conj() @ probe[0]) @ states for states in (permuted(leader.states, ends), follower.states)
     )
     return bool(np.linalg.norm(expected - found) > _TOLERANCE * np.linalg.norm(expected))
 

@@ -11,7 +11,7 @@ from zxroute.verification.simulator import evolve, permuted, random_state, same_
 
 TENSOR_QUBITS = 11
 STATE_QUBITS = 24
-_SEEDING_COST = 1 << 16  # So a small tensor, which leaves nothing to chance, comes before a random state.
+_SEEDING_COST = 1 << 18  # So a small tensor, which leaves nothing to chance, comes before a random state.
 
 
 def tensor_cost(claim: Claim) -> float:

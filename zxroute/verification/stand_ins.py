@@ -10,21 +10,42 @@ Barriers do nothing to a state, and are passed over.
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import combinations, pairwise
 from random import Random
 from typing import NamedTuple, TypeAlias
 
-import networkx as nx
 import numpy as np
 
+from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList, Kind, concatenate
-from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step
+from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step, walk
+from zxroute.pauli.merging import merge_rotations
+from zxroute.pauli.tableau import rotation_form
+from zxroute.verification.branches import Case, cases
+from zxroute.verification.claim import Claim
 
-MOST_ENTWINED = 10  # conditions whose every combination is tried
+_Angles: TypeAlias = dict[Hashable, float]
+
+
+def proofs(source: Program, result: Program, ends: Ints) -> Iterator[Iterator[Claim]]:
+    """Yield a series of claims for each way to match the operations of two programs on the same wires.
+
+    If all the claims of any one series hold, the programs are equal.
+    """
+    angles: _Angles = defaultdict(Random(0).random)
+    steps = list(walk(source.steps + result.steps))
+    reorderable = sum(isinstance(step, Reset) for step in steps) > 2
+    branching = any(isinstance(step, Conditional) for step in steps)
+    for by_axis in (False, True)[: 1 + reorderable]:
+        resets = [_reset_axes(program, angles) if by_axis else {} for program in (source, result)]
+        for separately in (True, False)[: 1 + branching]:
+            first = _StandIn(source, angles, resets[0], separately=separately)
+            second = _StandIn(result, angles, resets[1], separately=separately)
+            if needed := cases(first.conditions, second.conditions):
+                yield _claims(first, second, needed, ends)
 
 
 class _Branch(NamedTuple):
-    condition: Hashable  # the bits, the value, and how often each bit has been written
+    condition: Hashable
     body: list["_Part"]
     otherwise: list["_Part"]
 
@@ -32,42 +53,29 @@ class _Branch(NamedTuple):
 _Part: TypeAlias = GateList | _Branch
 
 
-class StandIns:
-    """The unitary circuits that stand in for two programs."""
+class _StandIn:
+    """One program with its operations replaced. Each is known by a label, and by its turn under that label.
 
-    def __init__(self, source: Program, result: Program) -> None:
-        angles: dict[Hashable, float] = defaultdict(Random(0).random)
-        self._sides = [_Replacer(angles).parts(program.steps) for program in (source, result)]
-        self._groups = _entwined([list(_conditions(parts)) for parts in self._sides])
+    Args:
+        resets: The label of each reset, by its place among the resets. Those left out share one.
+        separately: Take two tests of one condition as independent. That leaves fewer cases to try,
+            but it asks too much if only one of the programs has split a branch in two.
+    """
 
-    @property
-    def most_entwined(self) -> int:
-        return max(map(len, self._groups), default=0)
+    def __init__(
+        self, program: Program, angles: _Angles, resets: dict[int, Hashable], *, separately: bool
+    ) -> None:
+        self.conditions: list[Hashable] = []
+        self.reset_angles: list[float] = []  # the middle one of each
+        self._angles, self._resets, self._separately = angles, resets, separately
+        self._turns: Counter[Hashable] = Counter()
+        self._n_qubits = program.n_qubits
+        self._parts = self._replaced(program.steps)
 
-    def pairs(self) -> Iterator[tuple[GateList, GateList]]:
-        """Yield pairs of circuits. If each pair is equal, so are the programs, however they branch.
+    def unrolled(self, holding: Case) -> GateList:
+        return concatenate([GateList.empty(self._n_qubits), *_taken(self._parts, holding)])
 
-        Each group of conditions inserts one factor into the circuit in which none holds, and both
-        programs insert them in the same order. So the groups can be tried one at a time.
-        """
-        yield self._unrolled(())
-        for group in self._groups:
-            for size in range(1, len(group) + 1):
-                yield from map(self._unrolled, combinations(group, size))
-
-    def _unrolled(self, holding: Sequence[Hashable]) -> tuple[GateList, GateList]:
-        source, result = (concatenate([GateList.empty(0), *_taken(side, holding)]) for side in self._sides)
-        return source, result
-
-
-class _Replacer:
-    """Replaces one program's operations. Measurements match by bit and turn, and resets by turn."""
-
-    def __init__(self, angles: dict[Hashable, float]) -> None:
-        self._angles = angles
-        self._turns: Counter[int | str] = Counter()
-
-    def parts(self, steps: Sequence[Step]) -> list[_Part]:
+    def _replaced(self, steps: Sequence[Step]) -> list[_Part]:
         parts: list[_Part] = []
         for step in steps:
             match step:
@@ -76,32 +84,43 @@ class _Replacer:
                 case Measure():
                     parts.append(self._gate(step.bit, step.qubit, (Kind.RZ,)))
                 case Reset():
-                    parts.append(self._gate("reset", step.qubit, (Kind.RZ, Kind.RX, Kind.RZ)))
+                    label = self._resets.get(len(self.reset_angles), "reset")
+                    parts.append(gate := self._gate(label, step.qubit, (Kind.RZ, Kind.RX, Kind.RZ)))
+                    self.reset_angles.append(gate.angles[1])
                 case Conditional():
-                    condition = step.bits, step.value, tuple(self._turns[bit] for bit in step.bits)
-                    parts.append(_Branch(condition, self.parts(step.body), self.parts(step.otherwise)))
+                    parts.append(self._branch(step))
         return parts
 
-    def _gate(self, label: int | str, qubit: int, kinds: Sequence[Kind]) -> GateList:
+    def _gate(self, label: Hashable, qubit: int, kinds: Sequence[Kind]) -> GateList:
         self._turns[label] += 1
         angles = tuple(self._angles[label, self._turns[label], index] for index in range(len(kinds)))
-        return GateList(qubit + 1, np.array([(kind, qubit, qubit) for kind in kinds], np.int32), angles)
+        return GateList(self._n_qubits, np.array([(kind, qubit, qubit) for kind in kinds], np.int32), angles)
+
+    def _branch(self, step: Conditional) -> _Branch:
+        test = step.bits, step.value, tuple(self._turns[bit] for bit in step.bits)
+        self._turns[test] += self._separately
+        condition = test, self._turns[test]
+        self.conditions.append(condition)
+        branch = _Branch(condition, self._replaced(step.body), self._replaced(step.otherwise))
+        self.conditions.append(condition)
+        return branch
 
 
-def _conditions(parts: Sequence[_Part]) -> Iterator[Hashable]:
-    """Yield each condition where its branches start, and again where they end."""
-    for part in parts:
-        if isinstance(part, _Branch):
-            yield from (part.condition, *_conditions(part.body + part.otherwise), part.condition)
+def _claims(first: _StandIn, second: _StandIn, needed: Sequence[Case], ends: Ints) -> Iterator[Claim]:
+    return (Claim(first.unrolled(case), second.unrolled(case), ends) for case in needed)
 
 
-def _entwined(orders: Sequence[Sequence[Hashable]]) -> list[list[Hashable]]:
-    """Group the conditions that nest, alternate, or come in different orders in the two programs."""
-    before = nx.DiGraph([pair for order in orders for pair in pairwise(order)])
-    return [sorted(group) for group in nx.strongly_connected_components(before)]
+def _reset_axes(program: Program, angles: _Angles) -> dict[int, Hashable]:
+    """A reset writes no bit by which to know it, but its axis in terms of the inputs survives routing."""
+    stand_in = _StandIn(program, angles, {}, separately=True)
+    merged = merge_rotations(stand_in.unrolled(()))  # A middle rotation is fenced in, and never merges.
+    axes = rotation_form(merged).axes
+    row_of = {angle: row for row, angle in enumerate(merged.angles.tolist())}
+    rows = {place: row_of[angle] for place, angle in enumerate(stand_in.reset_angles) if angle in row_of}
+    return {place: axes.x[row].tobytes() + axes.z[row].tobytes() for place, row in rows.items()}
 
 
-def _taken(parts: Sequence[_Part], holding: Sequence[Hashable]) -> Iterator[GateList]:
+def _taken(parts: Sequence[_Part], holding: Case) -> Iterator[GateList]:
     for part in parts:
         if isinstance(part, _Branch):
             yield from _taken(part.body if part.condition in holding else part.otherwise, holding)

@@ -56,7 +56,7 @@ def verify(a: Source, b: Source, *, method: str = "auto") -> Verdict:
     first, second = _side(a), _side(b)
     verdict = _compare_sides(first, second, method)
     if not verdict and first.layouts and second.layouts:
-        verdict = _as_rerouted(first, second, method) or verdict
+        verdict = _as_rerouted(first, second, method, verdict)
     return replace(verdict, note=verdict.note or first.caveat or second.caveat)
 
 
@@ -83,7 +83,12 @@ def _compare_sides(first: _Side, second: _Side, method: str) -> Verdict:
     return compare(first.program, second.program, initial, final, method=method)
 
 
-def _as_rerouted(first: _Side, second: _Side, method: str) -> Verdict:
-    """The layouts of a circuit that was routed twice place the qubits of the first result, not the source."""
-    verdict = _compare_sides(first._replace(layouts=None), second, method)
-    return replace(verdict, note="the second circuit's layouts place the first's device qubits")
+def _as_rerouted(first: _Side, second: _Side, method: str, verdict: Verdict) -> Verdict:
+    """Two routed circuits need not share a source: one may have been routed from the other."""
+    for earlier, later in ((first, second), (second, first)):
+        reading = _compare_sides(earlier._replace(layouts=None), later, method)
+        if reading:
+            return replace(reading, note="one was routed from the other")
+        if reading.status == "undecided":
+            verdict = reading
+    return verdict
