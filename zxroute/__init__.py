@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from zxroute.formats.files import load
     from zxroute.linear.gauss import gauss
     from zxroute.linear.synthesis import synthesize_cnots
+    from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Routed
     from zxroute.verification.verify import verify
 
@@ -30,6 +31,7 @@ __all__ = [
     "VerificationError",
     "ZXRouteError",
     "gauss",
+    "install",
     "load",
     "synthesize_cnots",
     "verify",
@@ -43,6 +45,7 @@ _HOMES = {
     "verify": "verification.verify",
     "gauss": "linear.gauss",
     "synthesize_cnots": "linear.synthesis",
+    "install": "plugins.pyzx_dropins",
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, so that they still catch a misspelt name.

@@ -1,0 +1,1 @@
+"""Ways to use zxroute from inside other libraries."""
