@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import wraps
+from functools import partial, wraps
 from importlib import import_module
 from typing import Any, TypeAlias
 
@@ -58,13 +58,13 @@ def install() -> Installation:
     """
     if _originals:
         return Installation(is_first=False)
-    patches = [(import_module(home), "extract_circuit", _extract_drop_in) for home in _EXTRACT_HOMES]
-    patches += [(import_module(home), "gauss", _mode_drop_in) for home in _GAUSS_HOMES]
-    for owner, name, drop_in in (
-        *patches,
-        (Mat2, "gauss", _gauss_drop_in),
-        (Mat2, "to_cnots", _cnots_drop_in),
-    ):
+    patches: list[tuple[Any, str, _Function]] = [
+        *((import_module(home), "extract_circuit", _extract_drop_in) for home in _EXTRACT_HOMES),
+        *((import_module(home), "gauss", _mode_drop_in) for home in _GAUSS_HOMES),
+        (Mat2, "gauss", partial(_method_drop_in, _gauss_on_device)),
+        (Mat2, "to_cnots", partial(_method_drop_in, _cnots_on_device)),
+    ]
+    for owner, name, drop_in in patches:
         original = _originals[owner, name] = getattr(owner, name)
         setattr(owner, name, wraps(original)(drop_in(original)))
     return Installation(is_first=True)
@@ -79,15 +79,7 @@ def _extract_drop_in(original: _Function) -> _Function:
     return extract_circuit
 
 
-def _gauss_drop_in(original: _Function) -> _Function:
-    return _method_drop_in(original, _gauss_on_device)
-
-
-def _cnots_drop_in(original: _Function) -> _Function:
-    return _method_drop_in(original, _cnots_on_device)
-
-
-def _method_drop_in(original: _Function, on_device: _Function) -> _Function:
+def _method_drop_in(on_device: _Function, original: _Function) -> _Function:
     def method(*args: Any, arch: Arch | None = None, **options: Any) -> Any:
         if arch is not None:
             return on_device(*args, arch=arch, **options)
