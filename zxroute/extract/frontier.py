@@ -79,7 +79,7 @@ class _Mover:
         if self.optimize_cnots < 2 and moves[0].summands.sum() > 1:
             additions, _ = row_reduction(frontier.matrix(), self.device, self.strategy, full_reduce=True)
             if self.optimize_cnots == 1:
-                additions = min((_prefix(additions, _row_only(move)) for move in moves), key=len)
+                additions = min((_until_free(additions, move) for move in moves), key=len)
             frontier.add_rows(additions)
             return
         plans = [(self._plan(move), move) for move in (moves if self.optimize_cnots == 3 else moves[:1])]
@@ -105,7 +105,7 @@ class _Mover:
         if self.strategy in ("rowcol", "auto"):  # ROWCOL alone has a step that does no more than is needed.
             plans.append(rowcol_step(holders, summands, self.device, root))
         if self.strategy != "rowcol":
-            plans.append(_prefix(self._restoring(root, holders, summands), move))
+            plans.append(self._restoring(root, holders, summands))
         return min(plans, key=len)
 
     def _restoring(self, root: int, column: Flags, row: Flags) -> Ints:
@@ -127,18 +127,12 @@ class _Mover:
         return qubits[eliminate(matrix, part, self.strategy).additions]
 
 
-def _row_only(move: Move) -> Move:
-    return move._replace(holders=np.zeros_like(move.holders))
-
-
-def _prefix(additions: Ints, move: Move) -> Ints:
-    """Stop once `move` has at most one holder and one summand. The other rows need not be put back."""
-    holders, summands = (set(np.flatnonzero(rows).tolist()) for rows in (move.holders, move.summands))
+def _until_free(additions: Ints, move: Move) -> Ints:
+    """Stop once a single row touches the spider of `move` and nothing else."""
+    summands = set(np.flatnonzero(move.summands).tolist())
     for count, (control, target) in enumerate(additions.tolist()):
-        if len(holders) <= 1 and len(summands) <= 1:
+        if len(summands) == 1:
             return additions[:count]
-        if control in holders:
-            holders ^= {target}
         if target in summands:
             summands ^= {control}
     return additions

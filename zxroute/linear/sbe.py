@@ -34,14 +34,15 @@ def _eliminate(state: Elimination, tree: Tree, distance: Ints, width: int) -> No
     codes = np.empty(n_qubits, dtype=np.int32)
     for start in range(0, n_qubits, width):
         stop = min(start + width, n_qubits)
-        # The last block has no later row for a carrier, so it clears its columns in every row itself.
-        first_row = start if stop < n_qubits else 0
+        # A single column needs no carrier, and the last block has no later row to be one.
+        has_carrier = width > 1 and stop < n_qubits
         for column in range(start, stop):
             _make_pivot(state, tree, distance, start, column)
             for row in range(n_qubits):
-                tree.terminal[row] = first_row <= row < stop and has_bit(state.rows[row], column)
+                is_due = start <= row < stop or not has_carrier
+                tree.terminal[row] = is_due and has_bit(state.rows[row], column)
             fan_out(state, tree, column)
-        if stop < n_qubits:
+        if has_carrier:
             _clear_by_codes(state, tree, codes, start, stop)
 
 
