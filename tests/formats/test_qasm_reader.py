@@ -146,3 +146,9 @@ def test_includes_without_end(project, included, message):
     (project / "main.qasm").write_text(TWO + 'include "a.inc";')
     with pytest.raises(FormatError, match=message):
         zxroute.load(project / "main.qasm")
+
+
+@pytest.mark.parametrize(("line", "suffix"), [(";", ".qasm"), ("H\n", ".qc")])
+def test_too_many_statements_are_refused_unparsed(load_text, line, suffix):
+    with pytest.raises(FormatError, match="limit of 10,000,000 gates"):
+        load_text(line * 10_000_001, suffix)

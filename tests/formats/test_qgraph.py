@@ -73,6 +73,7 @@ def with_vertex(**fields):
         (with_vertex(id=0), "same id"),
         (with_vertex(pos=["left", 0]), "not in numbers"),
         (with_vertex() | {"inputs": [7]}, "not a vertex"),
+        (with_vertex(pos=[float("inf"), 0]), "not in numbers"),
         (with_vertex(t=77), "77 is not a valid"),
         (with_vertex(phase="(a+b)^99"), "has a power"),
         (with_vertex() | {"edges": [[0, 5, 1]]}, "does not exist"),

@@ -48,6 +48,7 @@ class Operation(NamedTuple):
 
 def lines_of(text: str) -> Iterator[Line]:
     """Yield the lines that say something. Commas and brackets separate words, and # starts a comment."""
+    limits.GATES.check(text.count("\n"))  # at a glance, before any line is parsed
     for number, line in enumerate(text.split("\n"), start=1):
         if words := re.findall(r"[^\s,;()]+", line.partition("#")[0]):
             yield Line(number, words[0].lower(), words[1:])

@@ -42,6 +42,7 @@ class _Block:
 
 def check_size(source: str) -> None:
     """Raise `FormatError` if `source`, which has no comments or includes, is past a limit."""
+    limits.GATES.check(source.count(";"))  # at a glance, before any statement is parsed
     tally = _Tally()
     for found in _STATEMENT.finditer(source):
         try:

@@ -1,5 +1,6 @@
 """Reading ZX diagrams: PyZX's JSON of version 2, and the older form that it took from Quantomatic."""
 
+import math
 import re
 from typing import Any
 
@@ -11,7 +12,7 @@ from zxroute.errors import FormatError
 from zxroute.formats import limits
 from zxroute.text import parse_json
 
-_OLD_TYPES = {"Z": VertexType.Z, "X": VertexType.X, "hadamard": VertexType.H_BOX}
+_OLD_TYPES = {"z": VertexType.Z, "x": VertexType.X, "hadamard": VertexType.H_BOX}
 # PyZX multiplies a power out, which takes no bounded time unless it is a small one of a single symbol.
 _COSTLY_POWER = re.compile(r"[\d)]\s*\^|\^(?!\s*\d{1,2}\b)")
 _LONGEST_PHASE = 2000
@@ -58,7 +59,7 @@ def _check_fields(vertices: list[Any], edges: list[Any]) -> None:
         raise ValueError("two vertices have the same id")
     for vertex in vertices:
         VertexType(vertex["t"])
-        if not all(isinstance(coordinate, int | float) for coordinate in vertex["pos"]):
+        if not all(isinstance(place, int | float) and math.isfinite(place) for place in vertex["pos"]):
             raise ValueError(f"the position of vertex {vertex['id']} is not in numbers")
         for phase in (vertex.get("phase", ""), vertex.get("data", {}).get("label", "")):
             if len(str(phase)) > _LONGEST_PHASE or _COSTLY_POWER.search(str(phase)):
@@ -103,7 +104,7 @@ def _modernised(old: dict[str, Any]) -> dict[str, Any]:
 
 def _old_vertex(index: int, fields: dict[str, Any], is_wire: bool) -> dict[str, Any]:
     data = fields.get("data", {})
-    name = data.get("type", "Z")
+    name = str(data.get("type", "Z")).strip().lower()
     if name not in _OLD_TYPES:
         raise ValueError(f"the older format's vertex type {name!r} is not supported")
     x, y = fields["annotation"]["coord"]
