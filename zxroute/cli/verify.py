@@ -1,0 +1,27 @@
+"""zxroute verify"""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import zxroute
+from zxroute.cli.output import AsJson, print_json
+
+_EXIT_CODES = {"equal": 0, "different": 1, "undecided": 3}
+
+
+def verify(
+    a: Annotated[Path, typer.Argument(help="A circuit or ZX diagram.")],
+    b: Annotated[Path, typer.Argument(help="Another. Layouts that zxroute recorded are honoured.")],
+    method: Annotated[str, typer.Option(help="auto, merging, tensor or states.")] = "auto",
+    as_json: AsJson = False,
+) -> None:
+    """Decide whether two circuits are equal. Exits with 0 if so, 1 if different and 3 if undecided."""
+    verdict = zxroute.verify(a, b, method=method)
+    if as_json:
+        print_json(**asdict(verdict))
+    else:
+        print(verdict)
+    raise typer.Exit(_EXIT_CODES[verdict.status])
