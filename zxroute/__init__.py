@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from zxroute.linear.synthesis import synthesize_cnots
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Routed
+    from zxroute.routing.api import extract_circuit, route
     from zxroute.verification.verify import verify
 
 __version__ = "0.1.0"
@@ -30,9 +31,11 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "ZXRouteError",
+    "extract_circuit",
     "gauss",
     "install",
     "load",
+    "route",
     "synthesize_cnots",
     "verify",
 ]
@@ -45,6 +48,8 @@ _HOMES = {
     "verify": "verification.verify",
     "gauss": "linear.gauss",
     "synthesize_cnots": "linear.synthesis",
+    "extract_circuit": "routing.api",
+    "route": "routing.api",
     "install": "plugins.pyzx_dropins",
 }
 

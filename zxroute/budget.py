@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
+from itertools import zip_longest
 from typing import TypeAlias, TypeVar
 
 import numpy as np
@@ -44,8 +45,10 @@ class Budget:
     def expired(self) -> bool:
         return time.monotonic() >= self._deadline
 
-    def run(self, label: str, trials: Sequence[Trial[Result]], *, essential: int = 0) -> list[Result]:
-        """Run `trials` and return the results that are not None, in order.
+    def run(
+        self, label: str, trials: Sequence[Trial[Result]], *, essential: int = 0, fallbacks: Sequence[Result] = ()
+    ) -> list[Result]:
+        """Run `trials` and return their results in order. None is left out, or replaced from `fallbacks`.
 
         The time limit stops all but the first `essential` trials. Ctrl-C stops them all: this thread
         only waits, so it sees the signal at once.
@@ -61,7 +64,11 @@ class Budget:
         finally:
             interrupted[0] = expired[0] = True
             pool.shutdown(wait=False, cancel_futures=True)
-        return [result for future in futures if (result := future.result()) is not None]
+        results = (
+            fallback if (result := future.result()) is None else result
+            for future, fallback in zip_longest(futures, fallbacks)
+        )
+        return [result for result in results if result is not None]
 
     def _wait(self, label: str, futures: Sequence[Future[Result | None]], expired: Flags) -> None:
         with ExitStack() as stack:

@@ -1,13 +1,16 @@
-"""The part of a device that serves work whose qubit i must be on device qubit i."""
+"""Choosing the part of a device on which to work."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from zxroute.arrays import Ints
-from zxroute.device.model import UNREACHABLE, Device, check_width, coupling_of, subdevice
+from zxroute.device.model import UNREACHABLE, Device, check_width, coupling_of, pieces, subdevice
 from zxroute.device.steiner import joining_qubits
 from zxroute.errors import DeviceError
+
+_MOST_CENTRES = 256
 
 
 class Region(NamedTuple):
@@ -40,3 +43,25 @@ def home_region(device: Device, n_qubits: int, what: str) -> Region:
         return Region(device, np.arange(n_qubits, dtype=np.int32))
     qubits = joining_qubits(device, np.arange(device.n_qubits) < n_qubits)
     return Region(subdevice(device, qubits), qubits)
+
+
+def region_around(device: Device, qubits: Ints, n_spare: int) -> Region:
+    """Return `qubits`, which lie in one piece, with those that join them and the `n_spare` nearest others."""
+    if len(qubits) == device.n_qubits:
+        return Region(device, np.arange(device.n_qubits, dtype=np.int32))
+    joined = joining_qubits(device, np.isin(np.arange(device.n_qubits), qubits))
+    distance = coupling_of(device).distance[joined]
+    nearest = np.lexsort((distance.sum(axis=0, dtype=np.int64), distance.min(axis=0)))[: len(joined) + n_spare]
+    chosen = np.sort(nearest[distance[0, nearest] < UNREACHABLE]).astype(np.int32)
+    return Region(subdevice(device, chosen), chosen)
+
+
+@lru_cache(maxsize=64)
+def compact_region(device: Device, n_qubits: int) -> Region:
+    """Return the `n_qubits` nearest to the best centre of the largest piece, or all of that piece."""
+    piece = pieces(device)[0]
+    if len(piece) > n_qubits:
+        distance = coupling_of(device).distance[piece[:: 1 + len(piece) // _MOST_CENTRES]]
+        spread = np.partition(distance, n_qubits - 1, axis=1)[:, :n_qubits].sum(axis=1)
+        piece = np.sort(np.argsort(distance[spread.argmin()], kind="stable")[:n_qubits]).astype(np.int32)
+    return Region(device if len(piece) == device.n_qubits else subdevice(device, piece), piece)

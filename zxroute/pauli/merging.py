@@ -59,9 +59,7 @@ def merge_rotations(gates: GateList) -> GateList:
     A merged rotation stands where its first part stood. Angles are summed as they came, so exact ones
     stay exact. The global phase is not kept.
     """
-    slack = np.array([-1.0 if _is_delicate(phase) else _ROUNDING for phase in gates.phases])
-    slack[np.abs(gates.angles) < _TINY] = -1.0
-    rows, merged, _ = _merge(gates.rows, gates.n_qubits, gates.angles, slack)
+    rows, merged, _ = _merge(gates.rows, gates.n_qubits, gates.angles, _slack(gates))
     phases = list(gates.phases)
     parts = np.flatnonzero(merged.alive[merged.leader] & ~merged.alive)
     for part, leader, flipped in zip(
@@ -77,6 +75,20 @@ def folds_to(gates: GateList, tolerance: float) -> Fold:
     """Merge all that can merge, taking any angle within `tolerance`·π of a Clifford angle as that angle."""
     _, merged, frame = _merge(gates.rows, gates.n_qubits, gates.angles, np.full(len(gates.phases), tolerance))
     return Fold(int(merged.alive.sum()), frame)
+
+
+def merging_pairs(gates: GateList) -> tuple[Ints, Ints, Flags]:
+    """Return the rotations that others merge into, those others, and whether their axes are opposed."""
+    _, merged, _ = _merge(gates.rows, gates.n_qubits, gates.angles, np.full(len(gates.phases), _ROUNDING))
+    followers = np.flatnonzero(merged.leader != np.arange(len(merged.leader))).astype(np.int32)
+    return merged.leader[followers], followers, merged.flipped[followers]
+
+
+def _slack(gates: GateList) -> Floats:
+    """Return how far from a Clifford angle a sum with each rotation in it may be and still count as one."""
+    slack = np.array([-1.0 if _is_delicate(phase) else _ROUNDING for phase in gates.phases])
+    slack[np.abs(gates.angles) < _TINY] = -1.0
+    return slack
 
 
 def _is_delicate(phase: Phase) -> bool:

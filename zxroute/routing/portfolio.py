@@ -1,0 +1,204 @@
+"""The portfolio: breed passes of the two beams, then polish the best circuits until one is left.
+
+Every decision rests on counted work and seeded random numbers, never on the clock or on which trial
+ends first. So the result is the same on any number of cores.
+"""
+
+from collections.abc import Collection, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.arrays import Flags, Ints
+from zxroute.circuit.figures import two_qubit_count
+from zxroute.circuit.placed import Placed
+from zxroute.pauli.realize import realize
+from zxroute.pauli.skeleton import moved
+from zxroute.routing.forms import Form, forms_of
+from zxroute.routing.job import Answer, Job
+from zxroute.routing.layouts import STEPS_PER_QUBIT, ending_on, fitting_layout, starting_layout
+from zxroute.routing.passes import Attempt, Outcome, run_attempt
+from zxroute.routing.recipes import FIRST_SETTINGS, Recipe
+from zxroute.routing.sabre import sabre_route
+from zxroute.search.polish import Polisher
+from zxroute.search.script import TO_THE_END
+from zxroute.search.solver import Route
+from zxroute.search.terrain import terrain_of
+
+
+class _Plan(NamedTuple):
+    work: float  # as a share of that of effort 1
+    n_layouts: int  # annealed, each for one first attempt of the swap beam
+    n_beams: int  # first attempts of the rotation beam
+    width: int  # of first attempts
+    n_generations: int
+    n_sabre_trials: int
+    n_polished: tuple[int, ...]  # how many circuits each round of polishing works on
+
+
+_PLANS = (
+    _Plan(1 / 25, 2, 2, 2, 0, 0, (2,)),
+    _Plan(1, 8, 6, 6, 3, 2, (6, 2, 2)),
+    _Plan(10, 32, 24, 8, 8, 8, (24, 8, 4, 2)),
+    _Plan(100, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
+)
+_FIXED_WORK, _WORK_PER_GATE = 2e8, 1.5e6
+_SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = 0.12, 0.25, 0.25  # of the work, at most. Polishing gets the rest.
+_HOPELESS = 1.1  # The rotation beam is not bred if it starts this much worse than the swap beam ended.
+_VARIETY = 0.015  # Each runner-up of a strategy is held back by this much more: variety polishes better.
+_SPREAD = 0.3  # of mutations
+_LITTER = 4  # attempts in a generation
+_WIDEST = 1024
+_DEPTH_PRICE = 4.0  # of a layer, in gates
+_DEPTH_IN_SEARCH = 0.25  # the share of that by which a pass goes
+# What polishing usually leaves of a circuit's price, relative to one from the rotation beam.
+_PROMISE = {"beam": 1.0, "swaps": 0.9, "sabre": 0.8, "unchanged": 0.8}
+
+
+class _Found(NamedTuple):
+    price: float
+    route: Route
+    strategy: str
+    form: Form
+    parent: Outcome | None = None
+
+    @property
+    def promise(self) -> float:
+        return self.price * _PROMISE[self.strategy]
+
+
+def portfolio(job: Job, strategies: Collection[str]) -> Answer:
+    """Return the best circuit that any of "beam", "swaps", "sabre" and "unchanged" leads to."""
+    search = _Portfolio(job)
+    best = search.polished(search.candidates(strategies))
+    skeleton, initial, final = best.route
+    placed = Placed(realize(skeleton, best.form.gates, initial, final), initial, final)
+    return Answer(placed, best.strategy, best.form.gates if best.form.is_rewritten else None)
+
+
+class _Portfolio:
+    def __init__(self, job: Job) -> None:
+        self._job, self._budget, self._plan = job, job.options.budget, _PLANS[job.options.budget.effort]
+        self._terrain, self._forms = terrain_of(job.device), forms_of(job.gates)
+        self._polisher = Polisher(self._terrain, _DEPTH_PRICE if job.options.objective == "depth" else 0.0)
+        self._rng = np.random.default_rng(self._budget.seed)
+        self._found: list[_Found] = []
+        gates = self._forms[-1].gates
+        # Past some point, more Clifford gates make a circuit no harder.
+        size = len(gates.phases) + min(two_qubit_count(gates), 2 * len(gates.phases) + 10 * gates.n_qubits)
+        self._work, self._spent = self._plan.work * (_FIXED_WORK + _WORK_PER_GATE * size), 0.0
+
+    def candidates(self, strategies: Collection[str]) -> list[_Found]:
+        """Return circuits from each of `strategies`, the most promising first. There is at least one."""
+        if "unchanged" in strategies:
+            self._try_unchanged()
+        if "beam" in strategies or "swaps" in strategies:
+            self._start_swaps()
+        if "sabre" in strategies and (self._plan.n_sabre_trials or not self._found):
+            self._try_sabre()
+        if "swaps" in strategies:
+            self._breed("swaps", _SWAPS_SHARE)
+        if "beam" in strategies:
+            self._start_beams(is_essential=len(strategies) == 1)
+            beams, others = self._ranked("beam"), self._ranked("swaps")
+            if beams and (len(strategies) == 1 or beams[0].price < _HOPELESS * others[0].price):
+                self._breed("beam", _BEAM_SHARE)
+        ranked = [(found.promise * (1 + _VARIETY * rank), found) for name in strategies for rank, found in enumerate(self._ranked(name))]
+        return [found for _, found in sorted(ranked, key=lambda entry: entry[0])]
+
+    def polished(self, candidates: list[_Found]) -> _Found:
+        """Polish fewer circuits in each round, and return the best."""
+        unpolished = min(candidates, key=lambda found: found.price)
+        left, rounds = max(self._work - self._spent, 0.4 * self._work), self._plan.n_polished
+        for index, count in enumerate(rounds):
+            # In the last round every core works on the leader.
+            chosen = candidates[:1] * count if 0 < index == len(rounds) - 1 else candidates[:count]
+            skeletons = [found.route.skeleton for found in chosen]
+            skeletons = self._polisher.polish_all(skeletons, left / len(rounds), int(self._rng.integers(1 << 32)), self._budget)
+            candidates = sorted(
+                (found._replace(price=self._polisher.price(new), route=found.route._replace(skeleton=new)) for found, new in zip(chosen, skeletons, strict=True)),
+                key=lambda found: found.price,
+            )
+        return min(candidates[0], unpolished, key=lambda found: found.price)
+
+    def _try_unchanged(self) -> None:
+        """Add the circuit as it is, if it fits. Polishing never makes it worse."""
+        layout = fitting_layout(self._job, self._terrain)
+        if layout is not None:
+            for form in self._forms:
+                route = Route(moved(form.forward.skeleton, layout), layout, layout)
+                self._add(ending_on(route, self._job.final(layout), self._terrain), "unchanged", form)
+
+    def _try_sabre(self) -> None:
+        job, form = self._job, self._forms[-1]
+
+        def trial(stop: Flags) -> Route:
+            n_trials = max(self._plan.n_sabre_trials, 1)
+            return sabre_route(form.forward.skeleton, job.device, may_place=job.may_place, n_trials=n_trials, seed=self._budget.seed)
+
+        for route in self._budget.run("routing", [trial], essential=not self._found):
+            self._add(ending_on(route, job.final(route.initial), self._terrain), "sabre", form)
+
+    def _start_swaps(self) -> None:
+        """The swap beam is the quicker by far, so it also finds the layouts that the other starts from."""
+        job, attempts = self._job, []
+        for trial in range(self._plan.n_layouts):
+            fading = 0 if job.ends is not None else (3, 0, 8)[trial % 3]
+            layout = starting_layout(job, self._terrain, fading=fading, trial=trial)
+            recipe = self._recipe("swaps", self._forms[-1], 0).mutated(self._rng, 0.3 * bool(trial))
+            attempts.append(self._attempt(recipe, Route(layout[:0], layout, layout), trial % 2 == 1 and job.ends is not None, 4, np.inf))
+        self._spent += 60 * STEPS_PER_QUBIT * job.device.n_qubits * len(attempts) * job.may_place
+        self._launch(attempts, essential=1)
+
+    def _start_beams(self, *, is_essential: bool) -> None:
+        parents, attempts = self._ranked("swaps"), []
+        for trial in range(self._plan.n_beams):
+            form = self._forms[-1 - trial // 2 % len(self._forms)]
+            recipe = self._recipe("beam", form, TO_THE_END * (trial & 1)).mutated(self._rng, 0.2 * (trial > 1))
+            most_work = np.inf if is_essential and trial == 0 else _FIRST_BEAMS_SHARE * self._work / self._plan.n_beams
+            attempts.append(self._attempt(recipe, parents[trial // 2 % len(parents)].route, bool(trial & 2), 2, most_work))
+        self._launch(attempts, essential=int(is_essential))
+
+    def _breed(self, strategy: str, share: float) -> None:
+        """Spend a share of the work on wider passes, with the weights and layouts of good ones varied."""
+        until = self._spent + share * self._work
+        for n_left in range(self._plan.n_generations, 0, -1):
+            each, parents, attempts = (until - self._spent) / n_left / _LITTER, self._ranked(strategy), []
+            for child in range(_LITTER):
+                found = parents[min(int(self._rng.exponential(1.5)), len(parents) - 1)]
+                assert found.parent is not None
+                width = each / self._n_passes(2) / max(found.parent.pace, 1)
+                if width >= 1:
+                    recipe = found.parent.recipe.mutated(self._rng, _SPREAD).widened(min(width, _WIDEST))
+                    attempts.append(self._attempt(recipe, found.route, bool(child & 1), 2, 3 * each))
+            self._launch(attempts)
+
+    def _recipe(self, strategy: str, form: Form, lead: int) -> Recipe:
+        settings = FIRST_SETTINGS[strategy]._replace(width=self._plan.width, depth_price=self._polisher.depth_price * _DEPTH_IN_SEARCH)
+        return Recipe(strategy, form, settings, lead)
+
+    def _n_passes(self, wanted: int) -> int:
+        return wanted if self._job.may_place and self._job.ends is None else 1
+
+    def _attempt(self, recipe: Recipe, near: Route, backward: bool, n_passes: int, most_work: float) -> Attempt:
+        """Plan passes that start from one end of the route `near`, as far as the job's layouts allow."""
+        final = self._job.final(near.initial)
+        if backward and final is not None:
+            return Attempt(recipe, True, final, near.initial, 1, most_work)
+        if backward and self._job.may_place:
+            return Attempt(recipe, True, near.final, None, n_passes, most_work)
+        return Attempt(recipe, False, near.initial, final, self._n_passes(n_passes), most_work)
+
+    def _launch(self, attempts: Sequence[Attempt], essential: int = 0) -> None:
+        trials = [partial(run_attempt, attempt, self._terrain) for attempt in attempts]
+        for outcome in self._budget.run("routing", trials, essential=essential):
+            self._spent += outcome.work
+            if outcome.route is not None:
+                self._add(outcome.route, outcome.recipe.strategy, outcome.recipe.form, outcome)
+
+    def _add(self, route: Route, strategy: str, form: Form, parent: Outcome | None = None) -> None:
+        self._found.append(_Found(self._polisher.price(route.skeleton), route, strategy, form, parent))
+
+    def _ranked(self, strategy: str) -> list[_Found]:
+        return sorted((found for found in self._found if found.strategy == strategy), key=lambda found: found.price)

@@ -1,0 +1,57 @@
+"""How a pass is searched. No one set of weights suits every circuit, so the portfolio varies them."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.routing.forms import Form
+from zxroute.search.beam import WINDOW
+from zxroute.search.moves import SWAP_MOVES
+from zxroute.search.script import TO_THE_END
+from zxroute.search.settings import Settings
+
+FIRST_SETTINGS = {
+    "beam": Settings(),
+    "swaps": Settings(
+        moves=SWAP_MOVES, window=32, reach=24, first=0.6, decay=0.9, power=1.0, frame=0.0, urgency=0.5, tolerance=0.0, margin=6.0
+    ),
+}
+_FADED = 3.5  # The window ends where a rotation's weight has fallen by e to this power.
+
+
+class Recipe(NamedTuple):
+    strategy: str
+    form: Form
+    settings: Settings
+    lead: int = 0
+
+    def widened(self, width: float) -> "Recipe":
+        return self._replace(settings=self.settings._replace(width=int(width)))
+
+    def mutated(self, rng: np.random.Generator, spread: float) -> "Recipe":
+        """Scale each weight by about exp(±spread), and flip each switch with the probability `spread`."""
+
+        def near(value: float, lowest: float, highest: float, boldness: float = 1.0) -> float:
+            return min(max(value * math.exp(boldness * spread * rng.normal()), lowest), highest)
+
+        old = self.settings
+        decay, reach = 1 - near(1 - old.decay, 0.02, 0.4), round(near(old.reach, 1, WINDOW - 4, 1.5))
+        new = old._replace(
+            first=near(old.first, 0.1, 1.5),
+            decay=decay,
+            reach=reach,
+            window=min(max(reach + 4, round(_FADED / (1 - decay))), WINDOW),
+            urgency=near(old.urgency, 0.1, 1.5),
+            haste=near(old.haste, 0.1, 1.0),
+        )
+        if self.strategy == "swaps":
+            return self._replace(settings=new._replace(merged_swap=near(old.merged_swap, 0.05, 1.0, 2.0)))
+        new = new._replace(
+            power=near(old.power, 0.45, 1.0, 0.5),
+            frame=near(old.frame, 0.03, 0.5),
+            frame_power=near(old.frame_power, 0.3, 1.0, 0.5),
+            slack=old.slack ^ (rng.random() < spread),
+            homesick=old.homesick ^ (rng.random() < spread),
+        )
+        return self._replace(settings=new, lead=TO_THE_END - self.lead if rng.random() < spread else self.lead)

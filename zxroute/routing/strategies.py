@@ -1,0 +1,17 @@
+"""The table of routing strategies."""
+
+from collections.abc import Callable
+from functools import partial
+
+from zxroute.linear.strategies import STRATEGIES as ELIMINATIONS
+from zxroute.routing.frontier import route_at_frontier
+from zxroute.routing.job import Answer, Job
+from zxroute.routing.portfolio import portfolio
+
+STRATEGIES: dict[str, Callable[[Job], Answer]] = {
+    "auto": partial(portfolio, strategies=("unchanged", "beam", "swaps", "sabre")),
+    "beam": partial(portfolio, strategies=("beam",)),
+    "swaps": partial(portfolio, strategies=("swaps",)),
+    "sabre": partial(portfolio, strategies=("sabre",)),
+    **dict.fromkeys(ELIMINATIONS, route_at_frontier),
+}

@@ -1,0 +1,246 @@
+"""One step of a beam: score every useful move of every state, and build the best."""
+
+import numpy as np
+
+from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit
+from zxroute.gf2.random import scramble
+from zxroute.jit import inline, inner
+from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Costs, Rules, pauli_at, support
+from zxroute.search.costs import COST_MASK, CUT_OFF, cost_in, mark_of
+from zxroute.search.moves import BOTH, FIRST, SECOND
+from zxroute.search.shortlist import bound_for, clear, offer, promote
+from zxroute.search.states import column_digest, copy_state, make_move, moved_bits, move_price, score_of
+
+
+@inner
+def step(beam: Beam, rules: Rules, costs: Costs, tolerance: float) -> bool:
+    """Advance the frontier by one move. If no state is still on its way, leave it and return False."""
+    progress = beam.progress[0]
+    progress.steps += 1
+    clear(beam, ONWARD)
+    for slot in range(progress.start, progress.start + progress.size):
+        score = score_of(beam, rules, slot)
+        if beam.heads[slot].remaining == 0:
+            if score < bound_for(beam, ARRIVED) and _is_new(beam, rules, slot, ARRIVED, beam.heads[slot].digest, 0.0):
+                offer(beam, ARRIVED, rules.margin, score, slot, NOWHERE, NOWHERE, 0)
+        elif score < bound_for(beam, ARRIVED):
+            _expand(beam, rules, costs, slot, tolerance)
+    for which in (ONWARD, ARRIVED):
+        _build_picks(beam, rules, costs, which)
+    if beam.shortlists[ONWARD].size == 0:
+        return False
+    promote(beam, ONWARD)
+    progress.idle += 1
+    for slot in range(progress.start, progress.start + progress.size):
+        if beam.heads[slot].remaining < progress.least:
+            progress.least, progress.idle = beam.heads[slot].remaining, 0
+    return True
+
+
+@inline
+def _build_picks(beam: Beam, rules: Rules, costs: Costs, which: int) -> None:
+    shortlist = beam.shortlists[which]
+    kept = 0
+    for place in range(shortlist.size):
+        pick = beam.picks[which, place]
+        if which == ONWARD and pick.score > bound_for(beam, ONWARD):
+            continue
+        slot = shortlist.start + kept
+        kept += 1
+        if pick.parent == NOWHERE:
+            continue
+        copy_state(beam, pick.parent, slot)
+        if pick.move != NOWHERE:
+            make_move(beam, rules, costs, slot, pick.link, pick.move)
+        beam.heads[slot].remaining = pick.remaining
+        beam.progress[0].work += 150 + beam.marks.shape[1]
+        pick.parent = NOWHERE
+    shortlist.size = kept
+
+
+@inline
+def _expand(beam: Beam, rules: Rules, costs: Costs, slot: int, tolerance: float) -> None:
+    """Try the edges that touch a row on which the state is working."""
+    _mark_active_rows(beam, rules, slot)
+    n_qubits, table = len(beam.near), beam.tasks[beam.heads[slot].task].table
+    for qubit in range(n_qubits):
+        beam.near[qubit] = False
+    for word in range(len(beam.active)):
+        if beam.active[word]:
+            for qubit in range(n_qubits):
+                beam.near[qubit] |= support(beam.columns, slot, word, qubit) & beam.active[word] != 0
+    for first in range(n_qubits):
+        if not beam.near[first]:
+            continue
+        for link in range(rules.starts[first], rules.starts[first + 1]):
+            second = rules.heads[link]
+            if (beam.near[second] and second < first) or costs.joins[table, first, second] == CUT_OFF:
+                continue
+            n_touched, total, least = _cost_task(beam, rules, costs, slot, first, second)
+            if least < beam.heads[slot].remaining or tolerance > 0 or _is_entangled(beam, slot, first, second):
+                base = _tally(beam, rules, costs, slot, first, second)
+                _offer_moves(beam, rules, costs, slot, link, n_touched, total, least, base, tolerance)
+
+
+@inline
+def _mark_active_rows(beam: Beam, rules: Rules, slot: int) -> None:
+    head = beam.heads[slot]
+    most = CUT_OFF if rules.summed else head.remaining + rules.slack
+    for word in range(len(beam.active)):
+        rows, active = beam.focus[head.task, word], ZERO
+        while rows:
+            row = 64 * word + lowest_bit(rows)
+            rows &= rows - ONE
+            active |= bit(row) if 0 < cost_in(beam.marks[slot, row]) <= most else ZERO
+        beam.active[word] = active
+
+
+@inline
+def _is_entangled(beam: Beam, slot: int, first: int, second: int) -> bool:
+    """Tell whether a row of the frame acts on both qubits, so that a gate between them might tidy it."""
+    shared = ZERO
+    for word in range(1, len(beam.active)):
+        shared |= support(beam.columns, slot, word, first) & support(beam.columns, slot, word, second)
+    return bool(shared)
+
+
+@inline
+def _three_costs(
+    beam: Beam, costs: Costs, slot: int, row: int, first: int, second: int
+) -> tuple[int, int, int, int]:
+    """Return a row's pattern on an edge, and its cost if it ends on FIRST, on SECOND and on BOTH."""
+    on_first, on_second = pauli_at(beam.columns, slot, row, first), pauli_at(beam.columns, slot, row, second)
+    first_key, second_key = costs.keys[first], costs.keys[second]
+    rest = beam.marks[slot, row] & ~COST_MASK
+    rest ^= (first_key if on_first else ZERO) ^ (second_key if on_second else ZERO)
+    return (
+        on_first | on_second << 2,
+        cost_in(mark_of(beam, costs, slot, row, rest ^ first_key, first, second, FIRST)),
+        cost_in(mark_of(beam, costs, slot, row, rest ^ second_key, first, second, SECOND)),
+        cost_in(mark_of(beam, costs, slot, row, rest ^ first_key ^ second_key, first, second, BOTH)),
+    )
+
+
+@inline
+def _cost_task(
+    beam: Beam, rules: Rules, costs: Costs, slot: int, first: int, second: int
+) -> tuple[int, int, int]:
+    """List the task's rows on an edge in `touched`, each as its pattern and its three costs.
+
+    Return their number, the cost of the task's other rows, and a floor for the whole after any move.
+    """
+    head = beam.heads[slot]
+    count, others, floor = 0, head.remaining if rules.summed else CUT_OFF, 0 if rules.summed else CUT_OFF
+    for word in range(len(beam.active)):
+        rows = beam.focus[head.task, word]
+        if not rows:
+            continue
+        on_edge = support(beam.columns, slot, word, first) | support(beam.columns, slot, word, second)
+        if rules.summed:
+            rows &= on_edge
+        while rows:
+            row = 64 * word + lowest_bit(rows)
+            rows &= rows - ONE
+            cost = cost_in(beam.marks[slot, row])
+            if not on_edge & bit(row):
+                others = min(others, cost)
+                continue
+            pattern, on_first, on_second, on_both = _three_costs(beam, costs, slot, row, first, second)
+            beam.touched[count, 0], beam.touched[count, FIRST] = pattern, on_first
+            beam.touched[count, SECOND], beam.touched[count, BOTH] = on_second, on_both
+            count += 1
+            least = min(on_first, on_second, on_both)
+            if rules.summed:
+                others, floor = others - cost, floor + least
+            else:
+                floor = min(floor, least)
+    beam.progress[0].work += 30 + 10 * count
+    return count, others, others + floor if rules.summed else min(others, floor)
+
+
+@inline
+def _tally(beam: Beam, rules: Rules, costs: Costs, slot: int, first: int, second: int) -> float:
+    """Return the outlook if every row on an edge ended on BOTH; leave in `gains` what ending alone adds."""
+    for pattern in range(16):
+        beam.gains[0, pattern] = beam.gains[1, pattern] = 0.0
+    outlook, count = beam.heads[slot].outlook, 0
+    for word in range(len(beam.active)):
+        rows = support(beam.columns, slot, word, first) | support(beam.columns, slot, word, second)
+        shape = min(word, 1)
+        while rows:
+            row = 64 * word + lowest_bit(rows)
+            rows &= rows - ONE
+            pattern, on_first, on_second, on_both = _three_costs(beam, costs, slot, row, first, second)
+            weight, spread = rules.weights[row], rules.shapes[shape, on_both]
+            outlook += weight * (spread - rules.shapes[shape, cost_in(beam.marks[slot, row])])
+            beam.gains[0, pattern] += weight * (rules.shapes[shape, on_first] - spread)
+            beam.gains[1, pattern] += weight * (rules.shapes[shape, on_second] - spread)
+            count += 1
+    beam.progress[0].work += 100 + 10 * count
+    return outlook
+
+
+@inline
+def _offer_moves(
+    beam: Beam,
+    rules: Rules,
+    costs: Costs,
+    slot: int,
+    link: int,
+    n_touched: int,
+    others: int,
+    floor: int,
+    base: float,
+    tolerance: float,
+) -> None:
+    head, moves, gains = beam.heads[slot], rules.moves, beam.gains
+    base += head.spent + beam.tasks[head.task].bias
+    idle_bound = score_of(beam, rules, slot) + tolerance
+    bound = bound_for(beam, ONWARD if floor else ARRIVED)
+    if floor >= head.remaining:
+        bound = min(bound, idle_bound)
+    for move in range(len(moves.n_gates)):
+        price = move_price(beam, rules, slot, link, moves.n_gates[move])
+        score = base + price
+        for index in range(3):
+            score += gains[0, moves.alone[move, index]] + gains[1, moves.alone[move, 3 + index]]
+        if score + rules.urgency * floor >= bound:
+            continue
+        remaining = others
+        for index in range(n_touched):
+            cost = beam.touched[index, moves.outcome[move, beam.touched[index, 0]]]
+            remaining = remaining + cost if rules.summed else min(remaining, cost)
+        score += rules.urgency * remaining
+        which = ONWARD if remaining else ARRIVED
+        if score >= bound_for(beam, which) or (remaining >= head.remaining and score >= idle_bound):
+            continue
+        if _is_new(beam, rules, slot, which, _digest_after(beam, rules, costs, slot, link, move), price):
+            offer(beam, which, rules.margin, score, slot, link, move, remaining)
+
+
+@inline
+def _digest_after(beam: Beam, rules: Rules, costs: Costs, slot: int, link: int, move: int) -> np.uint64:
+    digest, first, second = beam.heads[slot].digest, rules.tails[link], rules.heads[link]
+    for word in range(len(beam.active)):
+        x1, z1, x2, z2 = moved_bits(beam.columns, slot, word, first, second, rules.moves, move)
+        for qubit, rows in ((first, x1 | z1), (second, x2 | z2)):
+            old = support(beam.columns, slot, word, qubit)
+            if old != rows:
+                digest ^= column_digest(old, word, costs.keys[qubit]) ^ column_digest(rows, word, costs.keys[qubit])
+    return digest
+
+
+@inline
+def _is_new(beam: Beam, rules: Rules, parent: int, which: int, digest: np.uint64, price: float) -> bool:
+    """Tell whether no state with the same supports was offered as cheaply, and remember this one.
+
+    Waiting rotations must never run out of states, so theirs are forgotten after each step.
+    """
+    progress, head = beam.progress[0], beam.heads[parent]
+    steps = progress.steps if which == ONWARD and not rules.summed else 0
+    digest ^= scramble(np.uint64(progress.level << 40 | steps << 20 | beam.tasks[head.task].goal + 1))
+    entry, spent = digest & np.uint64(len(beam.seen) - 1), head.spent + price
+    if beam.seen[entry] == digest and beam.seen_spent[entry] <= spent:
+        return False
+    beam.seen[entry], beam.seen_spent[entry] = digest, spent
+    return True
