@@ -12,6 +12,7 @@ import typer
 import zxroute
 from zxroute.cli.devices import devices
 from zxroute.cli.output import printable
+from zxroute.cli.route import route
 from zxroute.cli.stats import stats
 from zxroute.cli.verify import verify
 
@@ -23,7 +24,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (verify, stats, devices):
+for _command in (route, verify, stats, devices):
     app.command()(_command)
 
 

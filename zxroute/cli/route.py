@@ -1,0 +1,86 @@
+"""zxroute route"""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import zxroute
+from zxroute.cli.output import AsJson, print_json, print_rows
+from zxroute.cli.saving import check_output, save
+from zxroute.errors import InputError
+
+if TYPE_CHECKING:
+    from zxroute.results import Routed
+
+
+def route(
+    file: Annotated[Path, typer.Argument(help="A .qasm, .qc, .tfc, .real or .qgraph file.")],
+    device: Annotated[
+        str, typer.Option("--device", "-d", help="A name from 'zxroute devices', or a JSON edge list.")
+    ],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The .qasm, .qasm2, .qasm3 or .qc file to write.")
+    ] = None,
+    strategy: Annotated[str, typer.Option(help="One strategy, or auto for the best of them.")] = "auto",
+    objective: Annotated[str, typer.Option(help="What to minimise, such as count or depth.")] = "count",
+    effort: Annotated[int, typer.Option(help="0 to 3. Each level is about ten times the work.")] = 1,
+    seed: Annotated[int, typer.Option(help="The same seed gives the same circuit.")] = 0,
+    initial_layout: Annotated[
+        str | None, typer.Option(help="The device qubit on which each qubit starts, such as 2,0,1.")
+    ] = None,
+    restore_layout: Annotated[
+        bool, typer.Option("--restore-layout", help="End with every qubit where it started.")
+    ] = False,
+    time_limit: Annotated[
+        float | None, typer.Option(help="Seconds after which to take the best result so far.")
+    ] = None,
+    verify: Annotated[bool, typer.Option(help="Check the result against the input.")] = True,
+    as_json: AsJson = False,
+) -> None:
+    """Compile a circuit onto a device, and report the result."""
+    if output is not None:
+        check_output(output)
+    layout = None if initial_layout is None else _parsed_layout(initial_layout)
+    result = zxroute.route(
+        file,
+        device,
+        strategy=strategy,
+        objective=objective,
+        effort=effort,
+        seed=seed,
+        initial_layout=layout,
+        restore_layout=restore_layout,
+        time_limit=time_limit,
+        verify=verify,
+    )
+    if output is not None:
+        save(result, output)
+    _report(result, file, output, as_json)
+
+
+def _parsed_layout(text: str) -> list[int]:
+    try:
+        return [int(word) for word in text.strip("[]() ").replace(",", " ").split()]
+    except ValueError:
+        raise InputError(f"Cannot read the layout {text!r}. List device qubits, such as 2,0,1.") from None
+
+
+def _report(result: Routed, file: Path, output: Path | None, as_json: bool) -> None:
+    if not as_json:
+        print_rows([("file", file), *result._report().items(), *([("written to", output)] if output else [])])
+        return
+    print_json(
+        file=str(file),
+        output=output and str(output),
+        device=result.device.name,
+        qubits=result.device.n_qubits,
+        strategy=result.strategy,
+        initial_layout=result.initial_layout,
+        final_layout=result.final_layout,
+        **result._figures._asdict(),
+        verdict=asdict(result.verdict),
+    )
