@@ -18,7 +18,11 @@ def until_stopped(stop):
 def test_results_come_in_the_order_of_their_trials(monkeypatch):
     monkeypatch.setenv("ZXROUTE_THREADS", "2")
     second_is_done = threading.Event()
-    trials = [lambda stop: second_is_done.wait() and "first", lambda stop: second_is_done.set() or "second", lambda stop: None]
+    trials = [
+        lambda stop: second_is_done.wait() and "first",
+        lambda stop: second_is_done.set() or "second",
+        lambda stop: None,
+    ]
     assert Budget().run("test", trials) == ["first", "second"]
     assert Budget().run("test", trials, fallbacks="abc") == ["first", "second", "c"]
 

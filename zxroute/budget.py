@@ -46,7 +46,12 @@ class Budget:
         return time.monotonic() >= self._deadline
 
     def run(
-        self, label: str, trials: Sequence[Trial[Result]], *, essential: int = 0, fallbacks: Sequence[Result] = ()
+        self,
+        label: str,
+        trials: Sequence[Trial[Result]],
+        *,
+        essential: int = 0,
+        fallbacks: Sequence[Result] = (),
     ) -> list[Result]:
         """Run `trials` and return their results in order. None is left out, or replaced from `fallbacks`.
 

@@ -77,7 +77,6 @@ def test_calls_without_a_device_are_as_before():
 @pytest.mark.usefixtures("installed")
 class TestInstalled:
     def test_extract_circuit(self):
-        pytest.importorskip("zxroute.routing.api")
         graph = reduced_graph()
         circuit = pyzx.extract_circuit(graph, arch="line:4", strategy="rowcol")
         assert all(abs(gate.control - gate.target) == 1 for gate in circuit.gates if hasattr(gate, "control"))

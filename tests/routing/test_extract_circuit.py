@@ -46,7 +46,9 @@ def test_one_qubit_that_was_never_simplified():
     source = QuantumCircuit(1)
     source.h(0)
     source.t(0)
-    assert same_unitary(qasm2.loads(extract_circuit(diagram(source, reduced=False), arch="line:1").to_qasm()), source)
+    assert same_unitary(
+        qasm2.loads(extract_circuit(diagram(source, reduced=False), arch="line:1").to_qasm()), source
+    )
 
 
 def test_without_a_device_it_is_pyzx_own():

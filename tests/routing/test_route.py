@@ -5,7 +5,18 @@ from fractions import Fraction
 import numpy as np
 import pytest
 import pyzx
-from oracles import ANY_ANGLE, CLIFFORD, CLIFFORD_T, assert_routes, fits, on_device, random_circuit, random_edges, same_unitary, stim_tableau
+from oracles import (
+    ANY_ANGLE,
+    CLIFFORD,
+    CLIFFORD_T,
+    assert_routes,
+    fits,
+    on_device,
+    random_circuit,
+    random_edges,
+    same_unitary,
+    stim_tableau,
+)
 from qiskit import QuantumCircuit, qasm2
 from qiskit.circuit import Parameter
 from qiskit.quantum_info import random_unitary
@@ -24,7 +35,10 @@ def star_of_cnots(n_qubits):
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("seed", range(6))
 def test_every_strategy_is_right_under_every_layout_option(strategy, seed):
-    source, edges = random_circuit(5, 40, seed, ANY_ANGLE if seed % 2 else CLIFFORD_T), random_edges(7, seed, extra=seed % 3)
+    source, edges = (
+        random_circuit(5, 40, seed, ANY_ANGLE if seed % 2 else CLIFFORD_T),
+        random_edges(7, seed, extra=seed % 3),
+    )
     layout, restore = [6, 2, 0, 5, 3] if seed < 3 else None, seed % 3 == 0
     result = route(source, edges, strategy=strategy, effort=0, initial_layout=layout, restore_layout=restore)
     assert_routes(source, result, edges)
@@ -39,7 +53,9 @@ def test_wide_circuits(width):
     source, edges = random_circuit(width, 2 * width, width, CLIFFORD), random_edges(width, width, extra=30)
     result = route(source, edges, effort=0)
     assert fits(result.to_qiskit(), edges)
-    assert stim_tableau(result.to_qiskit()) == stim_tableau(on_device(source, result.initial_layout, result.final_layout))
+    assert stim_tableau(result.to_qiskit()) == stim_tableau(
+        on_device(source, result.initial_layout, result.final_layout)
+    )
 
 
 def test_a_long_circuit_is_polished_in_parts():
@@ -185,7 +201,10 @@ def test_a_device_in_pieces():
         ({"effort": 4}, "Give 0, 1, 2 or 3"),
         ({"seed": -1}, "seed=-1"),
         ({"time_limit": "soon"}, "number of seconds"),
-        *(({"initial_layout": layout}, "is not a layout") for layout in ([0, 1], [0, 1, 1], [0, 1, 9], [0, 1, 0.5], 3)),
+        *(
+            ({"initial_layout": layout}, "is not a layout")
+            for layout in ([0, 1], [0, 1, 1], [0, 1, 9], [0, 1, 0.5], 3)
+        ),
     ],
 )
 def test_bad_options(options, message):

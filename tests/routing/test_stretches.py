@@ -27,7 +27,10 @@ def _step(gate, on, state, bits):
             part = state.evolve(np.diag([1 - value, value]), on)
             if np.linalg.norm(part.data) > 1e-9:
                 is_reset = gate.name == "reset"
-                yield part.evolve(XGate(), on) if is_reset and value else part, bits if is_reset else {**bits, gate.clbits[0]: value}
+                yield (
+                    part.evolve(XGate(), on) if is_reset and value else part,
+                    bits if is_reset else {**bits, gate.clbits[0]: value},
+                )
     elif gate.name == "if_else":
         register, wanted = gate.operation.condition
         holds = sum(bits.get(bit, 0) << place for place, bit in enumerate(register)) == wanted
@@ -39,7 +42,9 @@ def _step(gate, on, state, bits):
 
 def outcomes(circuit):
     found = Counter()
-    for state, bits in branches(circuit, range(circuit.num_qubits), Statevector.from_int(0, (2,) * circuit.num_qubits), {}):
+    for state, bits in branches(
+        circuit, range(circuit.num_qubits), Statevector.from_int(0, (2,) * circuit.num_qubits), {}
+    ):
         found[tuple(bits.get(bit, 0) for bit in circuit.clbits)] += np.linalg.norm(state.data) ** 2
     return dict(found)
 
@@ -65,7 +70,13 @@ def measuring_circuit(seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_outcomes_and_names_survive(seed):
     source = measuring_circuit(seed)
-    result = route(source, "line:5", effort=0, restore_layout=seed == 0, initial_layout=[4, 0, 2, 1] if seed == 1 else None)
+    result = route(
+        source,
+        "line:5",
+        effort=0,
+        restore_layout=seed == 0,
+        initial_layout=[4, 0, 2, 1] if seed == 1 else None,
+    )
     circuit = result.to_qiskit()
     assert result.verdict
     assert [register.name for register in circuit.qregs + circuit.cregs] == ["data", "flag", "out"]

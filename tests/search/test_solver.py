@@ -1,6 +1,16 @@
 import numpy as np
 import pytest
-from oracles import ANY_ANGLE, CLIFFORD, CLIFFORD_T, fits, on_device, random_circuit, random_edges, same_unitary, stim_tableau
+from oracles import (
+    ANY_ANGLE,
+    CLIFFORD,
+    CLIFFORD_T,
+    fits,
+    on_device,
+    random_circuit,
+    random_edges,
+    same_unitary,
+    stim_tableau,
+)
 
 from zxroute.circuit.program import Program
 from zxroute.circuit.qiskit_io import from_qiskit, to_qiskit
@@ -21,7 +31,9 @@ def solve(source, device, settings, *, lead=0, seed=0, fixed=False, stop=GO, mos
     gates, rng = from_qiskit(source).unitary("A test"), np.random.default_rng(seed)
     initial, final = (rng.permutation(device.n_qubits).astype(np.int32) for _ in range(2))
     script = script_of(skeleton_of(gates), device.n_qubits, lead)
-    route = Solver(terrain_of(device), settings, stop).solve(script, initial, final if fixed else None, most_work)
+    route = Solver(terrain_of(device), settings, stop).solve(
+        script, initial, final if fixed else None, most_work
+    )
     assert route is None or not fixed or np.array_equal(route.final, final)
     return gates, route
 
@@ -50,14 +62,19 @@ def test_any_settings_give_an_equal_circuit(seed):
         homesick=seed % 5 > 0,
     )
     device, source = Device(random_edges(6, seed, extra=seed % 3)), random_circuit(6, 120, seed, ANY_ANGLE)
-    gates, route = solve(source, device, settings, lead=(0, 9, TO_THE_END)[seed % 3], seed=seed, fixed=seed % 4 < 2)
+    gates, route = solve(
+        source, device, settings, lead=(0, 9, TO_THE_END)[seed % 3], seed=seed, fixed=seed % 4 < 2
+    )
     assert same_unitary(*circuits(source, gates, route, device))
 
 
 @pytest.mark.parametrize("width", [21, 22, 63, 64, 65])
 @pytest.mark.parametrize("fixed", [False, True])
 def test_cliffords_close_at_any_width(width, fixed):
-    device, source = Device(random_edges(width, width, extra=width)), random_circuit(width, width, width, CLIFFORD)
+    device, source = (
+        Device(random_edges(width, width, extra=width)),
+        random_circuit(width, width, width, CLIFFORD),
+    )
     gates, route = solve(source, device, Settings(width=1), fixed=fixed)
     circuit, expected = circuits(source, gates, route, device)
     assert stim_tableau(circuit) == stim_tableau(expected)
@@ -73,7 +90,9 @@ def test_peeling_ends_even_if_its_beam_never_arrives(moves):
 
 def test_cnot_moves_keep_a_phase_polynomial_in_its_gates():
     device, source = Device(random_edges(6, 2)), random_circuit(6, 60, 2, ("cx", "rz"))
-    circuit, expected = circuits(source, *solve(source, device, Settings(moves=CNOT_MOVES), fixed=True), device)
+    circuit, expected = circuits(
+        source, *solve(source, device, Settings(moves=CNOT_MOVES), fixed=True), device
+    )
     assert set(circuit.count_ops()) == {"cx", "rz"}
     assert same_unitary(circuit, expected)
 

@@ -111,7 +111,10 @@ class GateList:
         """Cut before each of the rising positions `cuts`, and drop the global phase."""
         rows = np.split(self.rows, np.asarray(cuts))
         ends = np.cumsum([0, *(part.sum() for part in np.split(self.is_rotation, np.asarray(cuts)))])
-        return [GateList(self.n_qubits, part, self.phases[start:end]) for part, start, end in zip(rows, ends, ends[1:], strict=False)]
+        return [
+            GateList(self.n_qubits, part, self.phases[start:end])
+            for part, start, end in zip(rows, ends, ends[1:], strict=False)
+        ]
 
     def select(self, which: Flags | Ints | slice) -> GateList:
         """Return the gates that `which` picks, in that order, without the global phase."""

@@ -51,7 +51,9 @@ def region_around(device: Device, qubits: Ints, n_spare: int) -> Region:
         return Region(device, np.arange(device.n_qubits, dtype=np.int32))
     joined = joining_qubits(device, np.isin(np.arange(device.n_qubits), qubits))
     distance = coupling_of(device).distance[joined]
-    nearest = np.lexsort((distance.sum(axis=0, dtype=np.int64), distance.min(axis=0)))[: len(joined) + n_spare]
+    nearest = np.lexsort((distance.sum(axis=0, dtype=np.int64), distance.min(axis=0)))[
+        : len(joined) + n_spare
+    ]
     chosen = np.sort(nearest[distance[0, nearest] < UNREACHABLE]).astype(np.int32)
     return Region(subdevice(device, chosen), chosen)
 

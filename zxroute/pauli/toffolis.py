@@ -32,7 +32,9 @@ def merge_toffolis(gates: GateList) -> GateList:
     # A rare axis is most likely a parity of several qubits, whose Clifford is dear: it gets its way first.
     order = np.argsort(_occurrences(axes)[followers], kind="stable")
     flips = _choose_flips(groups[leaders[order]], groups[followers[order]], add_up[order], groups.max() + 1)
-    phases = (-phase if flip else phase for phase, flip in zip(gates.phases, flips[groups].tolist(), strict=True))
+    phases = (
+        -phase if flip else phase for phase, flip in zip(gates.phases, flips[groups].tolist(), strict=True)
+    )
     return merge_rotations(replace(gates, phases=tuple(phases)))
 
 
@@ -84,10 +86,10 @@ def _is_ccz(axes: Paulis, signs: Ints, start: int, products: Paulis, phases: Int
         for state in range(8):
             overlap = state & parity
             phases[state] += sign * ((overlap ^ overlap >> 1 ^ overlap >> 2) & 1)
+    left_over = 0
     for state in range(8):
-        if phases[state] & 3:
-            return False
-    return True
+        left_over |= phases[state] & 3
+    return left_over == 0
 
 
 @inner

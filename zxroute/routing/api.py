@@ -11,7 +11,7 @@ from zxroute.arrays import Ints
 from zxroute.budget import Budget
 from zxroute.circuit.diagram import Graph, gates_of_graph
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.placed import Placed, completed
+from zxroute.circuit.placed import completed
 from zxroute.circuit.program import Program
 from zxroute.circuit.pyzx_io import to_pyzx
 from zxroute.circuit.verdict import UNCHECKED, Verdict
@@ -122,12 +122,19 @@ def extract_circuit(
     check_choice("strategy", strategy, STRATEGIES)
     options, device = Options(strategy, "count", Budget(effort, seed, time_limit)), as_device(arch)
     if not isinstance(g, pyzx.graph.base.BaseGraph):
-        raise InputError(f"A {type(g).__name__} is not a ZX diagram. Call its to_graph(), or use zxroute.route.")
+        raise InputError(
+            f"A {type(g).__name__} is not a ZX diagram. Call its to_graph(), or use zxroute.route."
+        )
     check_width(device, len(g.inputs()), "diagram")
     gates = gates_of_graph(g)
     if strategy in ELIMINATIONS:
         placed = extract_frontier(
-            g, device, strategy, optimize_czs=optimize_czs, optimize_cnots=optimize_cnots, up_to_perm=up_to_perm
+            g,
+            device,
+            strategy,
+            optimize_czs=optimize_czs,
+            optimize_cnots=optimize_cnots,
+            up_to_perm=up_to_perm,
         )
         routed = RoutedProgram(Program.of(placed.gates), placed.initial, placed.final, strategy, None)
     else:
@@ -137,7 +144,9 @@ def extract_circuit(
     return to_pyzx(routed.program)
 
 
-def _route_onto_outputs(gates: GateList, device: Device, options: Options, *, up_to_perm: bool) -> RoutedProgram:
+def _route_onto_outputs(
+    gates: GateList, device: Device, options: Options, *, up_to_perm: bool
+) -> RoutedProgram:
     """Route so that qubit i ends on qubit i: backward from there."""
     home = np.arange(device.n_qubits, dtype=np.int32)
     backward = route_program(Program.of(gates.inverse()), device, options, home, restore=not up_to_perm)
@@ -163,7 +172,11 @@ def _checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Int
         places = [operator.index(place) for place in layout]
     except TypeError:
         places = []
-    if len(places) < n_qubits or len(set(places)) < len(places) or not set(places) <= set(range(device.n_qubits)):
+    if (
+        len(places) < n_qubits
+        or len(set(places)) < len(places)
+        or not set(places) <= set(range(device.n_qubits))
+    ):
         raise InputError(
             f"initial_layout={layout!r} is not a layout. Give each of the circuit's {n_qubits} qubits "
             f"a different qubit of the device, from 0 to {device.n_qubits - 1}."

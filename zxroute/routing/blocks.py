@@ -29,7 +29,9 @@ def blocks_of(skeleton: Ints, n_qubits: int) -> list[Block]:
     blocks: list[Block] = []
     recent: list[list[Block]] = [[] for _ in range(n_qubits)]  # a qubit's last wide block, and those since
     for start, end, on, along in zip([0, *ends], ends, qubits, axes, strict=False):
-        block = Block(order[start:end], {qubit: axis for qubit, axis in zip(on, along, strict=True) if qubit >= 0})
+        block = Block(
+            order[start:end], {qubit: axis for qubit, axis in zip(on, along, strict=True) if qubit >= 0}
+        )
         blocks.append(block)
         if len(block.axes) == 1:
             recent[on[0]].append(block)
@@ -107,7 +109,10 @@ def _find_blocks(skeleton: Ints, n_qubits: int) -> tuple[Ints, Ints, Ints, Ints]
             ends[n_blocks] = count
             for member in range(width):
                 rows = fixed >> 3 * member
-                qubits[n_blocks, member], axes[n_blocks, member] = run.qubits[member], Z if rows & 2 else X if rows & 1 else Y
+                qubits[n_blocks, member], axes[n_blocks, member] = (
+                    run.qubits[member],
+                    Z if rows & 2 else X if rows & 1 else Y,
+                )
             n_blocks += 1
     return order, ends[:n_blocks], qubits[:n_blocks], axes[:n_blocks]
 
@@ -130,7 +135,12 @@ def _longest_block(skeleton: Ints, taken: Ints, run: _Run, seed: int) -> tuple[i
         if taken[row] or (first == second and one == 3):
             continue
         is_turn = first == second and other == TURN
-        if is_turn or min(one, two) == 3 or max(one, two) == width == 3 or max(run.barred[first], run.barred[second]) > seed:
+        if (
+            is_turn
+            or min(one, two) == 3
+            or max(one, two) == width == 3
+            or max(run.barred[first], run.barred[second]) > seed
+        ):
             run.barred[first] = run.barred[second] = seed + 1
             continue
         if max(one, two) == 3:
@@ -150,7 +160,9 @@ def _longest_block(skeleton: Ints, taken: Ints, run: _Run, seed: int) -> tuple[i
 
 @inline
 def _member(run: _Run, qubit: int) -> int:
-    return 0 if run.qubits[0] == qubit else 1 if run.qubits[1] == qubit else 2 if run.qubits[2] == qubit else 3
+    return (
+        0 if run.qubits[0] == qubit else 1 if run.qubits[1] == qubit else 2 if run.qubits[2] == qubit else 3
+    )
 
 
 @inline

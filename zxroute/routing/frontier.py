@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from zxroute.circuit.placed import Placed, inverted
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.diagram import graph_like
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.placed import Placed, inverted
 from zxroute.circuit.program import Program
 from zxroute.circuit.pyzx_io import to_pyzx
 from zxroute.extract.frontier import extract_frontier
@@ -22,7 +22,9 @@ def route_at_frontier(job: Job) -> Answer:
         gates += _permutation(initial.tolist(), final.tolist())
     graph = graph_like(to_pyzx(Program.of(gates.inverse())).to_graph())
     placed = extract_frontier(graph, job.device, job.options.strategy, up_to_perm=final is None).inverse()
-    return Answer(Placed(placed.gates, initial, placed.final[initial] if final is None else final), job.options.strategy)
+    return Answer(
+        Placed(placed.gates, initial, placed.final[initial] if final is None else final), job.options.strategy
+    )
 
 
 def _permutation(starts: list[int], ends: list[int]) -> GateList:

@@ -21,7 +21,9 @@ def starting_layout(job: Job, terrain: Terrain, *, fading: float = 0.0, trial: i
     if not job.may_place:
         return np.arange(n_qubits, dtype=np.int32)
     weights = np.exp(-fading * np.linspace(0, 1, len(pairs)))
-    return annealed_layout(pairs, weights, terrain, STEPS_PER_QUBIT * n_qubits, random_state(job.options.budget.seed, trial))
+    return annealed_layout(
+        pairs, weights, terrain, STEPS_PER_QUBIT * n_qubits, random_state(job.options.budget.seed, trial)
+    )
 
 
 def fitting_layout(job: Job, terrain: Terrain) -> Ints | None:
@@ -35,7 +37,14 @@ def fitting_layout(job: Job, terrain: Terrain) -> Ints | None:
     pattern: rustworkx.PyGraph = rustworkx.PyGraph()
     pattern.add_nodes_from(range(n_qubits))
     pattern.add_edges_from_no_data(needed)
-    matches = rustworkx.vf2_mapping(_graph(terrain), pattern, subgraph=True, induced=False, id_order=False, call_limit=_MOST_MATCHING_CALLS)
+    matches = rustworkx.vf2_mapping(
+        _graph(terrain),
+        pattern,
+        subgraph=True,
+        induced=False,
+        id_order=False,
+        call_limit=_MOST_MATCHING_CALLS,
+    )
     return next((np.array(sorted(match, key=match.__getitem__), dtype=np.int32) for match in matches), None)
 
 
@@ -44,7 +53,9 @@ def ending_on(route: Route, final: Ints | None, terrain: Terrain) -> Route:
     if final is None or np.array_equal(route.final, final):
         return route
     moves = dict(zip(route.final.tolist(), final.tolist(), strict=True))
-    swaps = rustworkx.graph_token_swapper(_graph(terrain), moves, trials=4, seed=0, parallel_threshold=1 << 30)
+    swaps = rustworkx.graph_token_swapper(
+        _graph(terrain), moves, trials=4, seed=0, parallel_threshold=1 << 30
+    )
     rows = np.array([(*edge, *axes) for edge in swaps for axes in SWAP], dtype=np.int32)
     return Route(np.concatenate([route.skeleton, rows]), route.initial, final)
 

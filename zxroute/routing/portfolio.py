@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints
+from zxroute.arrays import Flags
 from zxroute.circuit.figures import two_qubit_count
 from zxroute.circuit.placed import Placed
 from zxroute.pauli.realize import realize
@@ -44,7 +44,11 @@ _PLANS = (
     _Plan(100, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
 )
 _FIXED_WORK, _WORK_PER_GATE = 2e8, 1.5e6
-_SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = 0.12, 0.25, 0.25  # of the work, at most. Polishing gets the rest.
+_SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = (
+    0.12,
+    0.25,
+    0.25,
+)  # of the work, at most. Polishing gets the rest.
 _HOPELESS = 1.1  # The rotation beam is not bred if it starts this much worse than the swap beam ended.
 _VARIETY = 0.015  # Each runner-up of a strategy is held back by this much more: variety polishes better.
 _SPREAD = 0.3  # of mutations
@@ -104,7 +108,11 @@ class _Portfolio:
             beams, others = self._ranked("beam"), self._ranked("swaps")
             if beams and (len(strategies) == 1 or beams[0].price < _HOPELESS * others[0].price):
                 self._breed("beam", _BEAM_SHARE)
-        ranked = [(found.promise * (1 + _VARIETY * rank), found) for name in strategies for rank, found in enumerate(self._ranked(name))]
+        ranked = [
+            (found.promise * (1 + _VARIETY * rank), found)
+            for name in strategies
+            for rank, found in enumerate(self._ranked(name))
+        ]
         return [found for _, found in sorted(ranked, key=lambda entry: entry[0])]
 
     def polished(self, candidates: list[_Found]) -> _Found:
@@ -115,9 +123,14 @@ class _Portfolio:
             # In the last round every core works on the leader.
             chosen = candidates[:1] * count if 0 < index == len(rounds) - 1 else candidates[:count]
             skeletons = [found.route.skeleton for found in chosen]
-            skeletons = self._polisher.polish_all(skeletons, left / len(rounds), int(self._rng.integers(1 << 32)), self._budget)
+            skeletons = self._polisher.polish_all(
+                skeletons, left / len(rounds), int(self._rng.integers(1 << 32)), self._budget
+            )
             candidates = sorted(
-                (found._replace(price=self._polisher.price(new), route=found.route._replace(skeleton=new)) for found, new in zip(chosen, skeletons, strict=True)),
+                (
+                    found._replace(price=self._polisher.price(new), route=found.route._replace(skeleton=new))
+                    for found, new in zip(chosen, skeletons, strict=True)
+                ),
                 key=lambda found: found.price,
             )
         return min(candidates[0], unpolished, key=lambda found: found.price)
@@ -135,7 +148,13 @@ class _Portfolio:
 
         def trial(stop: Flags) -> Route:
             n_trials = max(self._plan.n_sabre_trials, 1)
-            return sabre_route(form.forward.skeleton, job.device, may_place=job.may_place, n_trials=n_trials, seed=self._budget.seed)
+            return sabre_route(
+                form.forward.skeleton,
+                job.device,
+                may_place=job.may_place,
+                n_trials=n_trials,
+                seed=self._budget.seed,
+            )
 
         for route in self._budget.run("routing", [trial], essential=not self._found):
             self._add(ending_on(route, job.final(route.initial), self._terrain), "sabre", form)
@@ -147,7 +166,15 @@ class _Portfolio:
             fading = 0 if job.ends is not None else (3, 0, 8)[trial % 3]
             layout = starting_layout(job, self._terrain, fading=fading, trial=trial)
             recipe = self._recipe("swaps", self._forms[-1], 0).mutated(self._rng, 0.3 * bool(trial))
-            attempts.append(self._attempt(recipe, Route(layout[:0], layout, layout), trial % 2 == 1 and job.ends is not None, 4, np.inf))
+            attempts.append(
+                self._attempt(
+                    recipe,
+                    Route(layout[:0], layout, layout),
+                    trial % 2 == 1 and job.ends is not None,
+                    4,
+                    np.inf,
+                )
+            )
         self._spent += 60 * STEPS_PER_QUBIT * job.device.n_qubits * len(attempts) * job.may_place
         self._launch(attempts, essential=1)
 
@@ -155,9 +182,17 @@ class _Portfolio:
         parents, attempts = self._ranked("swaps"), []
         for trial in range(self._plan.n_beams):
             form = self._forms[-1 - trial // 2 % len(self._forms)]
-            recipe = self._recipe("beam", form, TO_THE_END * (trial & 1)).mutated(self._rng, 0.2 * (trial > 1))
-            most_work = np.inf if is_essential and trial == 0 else _FIRST_BEAMS_SHARE * self._work / self._plan.n_beams
-            attempts.append(self._attempt(recipe, parents[trial // 2 % len(parents)].route, bool(trial & 2), 2, most_work))
+            recipe = self._recipe("beam", form, TO_THE_END * (trial & 1)).mutated(
+                self._rng, 0.2 * (trial > 1)
+            )
+            most_work = (
+                np.inf
+                if is_essential and trial == 0
+                else _FIRST_BEAMS_SHARE * self._work / self._plan.n_beams
+            )
+            attempts.append(
+                self._attempt(recipe, parents[trial // 2 % len(parents)].route, bool(trial & 2), 2, most_work)
+            )
         self._launch(attempts, essential=int(is_essential))
 
     def _breed(self, strategy: str, share: float) -> None:
@@ -175,13 +210,17 @@ class _Portfolio:
             self._launch(attempts)
 
     def _recipe(self, strategy: str, form: Form, lead: int) -> Recipe:
-        settings = FIRST_SETTINGS[strategy]._replace(width=self._plan.width, depth_price=self._polisher.depth_price * _DEPTH_IN_SEARCH)
+        settings = FIRST_SETTINGS[strategy]._replace(
+            width=self._plan.width, depth_price=self._polisher.depth_price * _DEPTH_IN_SEARCH
+        )
         return Recipe(strategy, form, settings, lead)
 
     def _n_passes(self, wanted: int) -> int:
         return wanted if self._job.may_place and self._job.ends is None else 1
 
-    def _attempt(self, recipe: Recipe, near: Route, backward: bool, n_passes: int, most_work: float) -> Attempt:
+    def _attempt(
+        self, recipe: Recipe, near: Route, backward: bool, n_passes: int, most_work: float
+    ) -> Attempt:
         """Plan passes that start from one end of the route `near`, as far as the job's layouts allow."""
         final = self._job.final(near.initial)
         if backward and final is not None:
@@ -201,4 +240,6 @@ class _Portfolio:
         self._found.append(_Found(self._polisher.price(route.skeleton), route, strategy, form, parent))
 
     def _ranked(self, strategy: str) -> list[_Found]:
-        return sorted((found for found in self._found if found.strategy == strategy), key=lambda found: found.price)
+        return sorted(
+            (found for found in self._found if found.strategy == strategy), key=lambda found: found.price
+        )

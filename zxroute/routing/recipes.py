@@ -14,7 +14,16 @@ from zxroute.search.settings import Settings
 FIRST_SETTINGS = {
     "beam": Settings(),
     "swaps": Settings(
-        moves=SWAP_MOVES, window=32, reach=24, first=0.6, decay=0.9, power=1.0, frame=0.0, urgency=0.5, tolerance=0.0, margin=6.0
+        moves=SWAP_MOVES,
+        window=32,
+        reach=24,
+        first=0.6,
+        decay=0.9,
+        power=1.0,
+        frame=0.0,
+        urgency=0.5,
+        tolerance=0.0,
+        margin=6.0,
     ),
 }
 _FADED = 3.5  # The window ends where a rotation's weight has fallen by e to this power.
@@ -54,4 +63,6 @@ class Recipe(NamedTuple):
             slack=old.slack ^ (rng.random() < spread),
             homesick=old.homesick ^ (rng.random() < spread),
         )
-        return self._replace(settings=new, lead=TO_THE_END - self.lead if rng.random() < spread else self.lead)
+        return self._replace(
+            settings=new, lead=TO_THE_END - self.lead if rng.random() < spread else self.lead
+        )

@@ -12,7 +12,9 @@ from zxroute.routing.job import Answer, Job, Options
 from zxroute.routing.strategies import STRATEGIES
 
 
-def route_gates(gates: GateList, device: Device, options: Options, initial: Ints | None, ends: Ints | None) -> Answer:
+def route_gates(
+    gates: GateList, device: Device, options: Options, initial: Ints | None, ends: Ints | None
+) -> Answer:
     """Route `gates`, which is as wide as `device`.
 
     Args:
@@ -36,9 +38,18 @@ def route_gates(gates: GateList, device: Device, options: Options, initial: Ints
         inside, qubits = local[gates.rows[:, 1]] >= 0, holders[region.qubits]
         elsewhere &= ~inside
         piece = (gates if inside.all() else gates.select(inside)).moved(local, len(qubits))
-        job = Job(piece, region.device, initial is None, None if ends is None else local[base[ends[qubits]]], options)
+        job = Job(
+            piece,
+            region.device,
+            initial is None,
+            None if ends is None else local[base[ends[qubits]]],
+            options,
+        )
         placed, winner, rewritten = STRATEGIES[options.strategy](job)
-        initial_layout[qubits], final_layout[qubits] = region.qubits[placed.initial], region.qubits[placed.final]
+        initial_layout[qubits], final_layout[qubits] = (
+            region.qubits[placed.initial],
+            region.qubits[placed.final],
+        )
         parts.append(placed.gates.moved(region.qubits, n_qubits))
         stands_for.append((rewritten, piece, qubits))
     rest = gates.select(elsewhere)

@@ -27,12 +27,16 @@ def sabre_route(skeleton: Ints, device: Device, *, may_place: bool, n_trials: in
             circuit._append(CircuitInstruction(RZZGate(row), (qubits[first], qubits[second])))
     couplings = CouplingMap([*device.edges, *(edge[::-1] for edge in device.edges)])
     if may_place:
-        router = SabreLayout(couplings, seed=seed, max_iterations=3, swap_trials=n_trials, layout_trials=n_trials)
+        router = SabreLayout(
+            couplings, seed=seed, max_iterations=3, swap_trials=n_trials, layout_trials=n_trials
+        )
     else:
         router = SabreSwap(couplings, "decay", seed=seed, trials=n_trials)
     dag = router.run(circuit_to_dag(circuit, copy_operations=False))
     layout = router.property_set["layout"]
-    initial = np.array([layout[qubit] for qubit in qubits] if may_place else range(len(qubits)), dtype=np.int32)
+    initial = np.array(
+        [layout[qubit] for qubit in qubits] if may_place else range(len(qubits)), dtype=np.int32
+    )
     place_of = {qubit: place for place, qubit in enumerate(dag.qubits)}
     holders, routed = np.argsort(initial).tolist(), []
     for node in dag.op_nodes():
@@ -41,5 +45,8 @@ def sabre_route(skeleton: Ints, device: Device, *, may_place: bool, n_trials: in
             holders[first], holders[second] = holders[second], holders[first]
             routed += [(first, second, *axes) for axes in SWAP]
         else:
-            routed.append((first, second, *rows[int(node.params[0])][2:]))
-    return Route(np.array(routed, dtype=np.int32).reshape(-1, 4), initial, np.argsort(holders).astype(np.int32))
+            _, _, axis, other = rows[int(node.params[0])]
+            routed.append((first, second, axis, other))
+    return Route(
+        np.array(routed, dtype=np.int32).reshape(-1, 4), initial, np.argsort(holders).astype(np.int32)
+    )

@@ -25,8 +25,10 @@ class RoutedProgram(NamedTuple):
     stands_for: Program | None  # as in `Answer`
 
 
-def route_program(program: Program, device: Device, options: Options, initial: Ints | None, *, restore: bool) -> RoutedProgram:
-    """Route `program` from `initial`, or from a layout of its own choice. `restore` makes it end there too."""
+def route_program(
+    program: Program, device: Device, options: Options, initial: Ints | None, *, restore: bool
+) -> RoutedProgram:
+    """Route `program` from `initial`, or a layout of its own choice. With `restore`, end there too."""
     router = _Router(device, options)
     steps = _in_fewest_stretches(program.steps, device.n_qubits)
     joining = [step for step in walk(steps) if isinstance(step, GateList) and len(step.pairs)]
@@ -63,7 +65,9 @@ class _Router:
         quick = Options("swaps", self._options.objective, Budget(0, self._options.budget.seed))
         return route_gates(gates, self._device, quick, None, None).placed.initial
 
-    def route_steps(self, steps: Sequence[Step], initial: Ints, *, restore: bool) -> tuple[tuple[Step, ...], tuple[Step, ...], Ints]:
+    def route_steps(
+        self, steps: Sequence[Step], initial: Ints, *, restore: bool
+    ) -> tuple[tuple[Step, ...], tuple[Step, ...], Ints]:
         """Return the steps on the device, the steps that they stand for, and the final layout."""
         joining = [step for step in steps if isinstance(step, GateList) and len(step.pairs)]
         routed: list[Step] = []
@@ -115,4 +119,8 @@ def _in_fewest_stretches(steps: Sequence[Step], n_qubits: int) -> list[Step]:
     gates = concatenate([GateList.empty(n_qubits), *(step for step in steps if isinstance(step, GateList))])
     order = np.argsort(stretch_of, kind="stable").astype(np.int32)
     stretches = gates.select(order).split(np.searchsorted(np.sort(stretch_of), np.arange(1, len(cuts) + 1)))
-    return [step for stretch, after in zip(stretches, [*cuts, []], strict=True) for step in ([stretch] if len(stretch) else []) + after]
+    return [
+        step
+        for stretch, after in zip(stretches, [*cuts, []], strict=True)
+        for step in ([stretch] if len(stretch) else []) + after
+    ]

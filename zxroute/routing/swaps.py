@@ -62,11 +62,11 @@ class BlockCircuit:
 
     def _script(self, n_qubits: int) -> Script:
         count = len(self._blocks)
-        entries = [index for index, block in enumerate(self._blocks) for _ in block.axes]
-        qubits = np.array([qubit for block in self._blocks for qubit in block.axes], dtype=np.int64)
-        rows = frame_row(qubits, X + np.array([group % 3 for groups in self._groups for group in groups], dtype=np.int64))
         masks = np.zeros((count, n_words(frame_row(n_qubits, X))), np.uint64)
-        np.bitwise_or.at(masks, (entries, rows >> 6), np.uint64(1) << (rows & 63).astype(np.uint64))
+        for index, (block, groups) in enumerate(zip(self._blocks, self._groups, strict=True)):
+            for qubit, group in zip(block.axes, groups, strict=True):
+                word, shift = divmod(frame_row(qubit, X + group % 3), 64)
+                masks[index, word] |= 1 << shift
         starts = np.minimum(np.arange(count + 2, dtype=np.int32), count)
         return Script(starts, np.full(count, NOWHERE, np.int32), masks, np.arange(count, dtype=np.int32))
 
@@ -77,7 +77,9 @@ class BlockCircuit:
         lone = [list(groups) for groups in self._lone]
         steps: list[tuple[list[int], list[int], list[int], list[int]]] = []  # rows, qubits, from, to
         last_block = [NOWHERE] * len(places)
-        events = plan.skeleton[is_rotation(plan.skeleton) | (is_gate(plan.skeleton) & (plan.skeleton[:, 2] == X))]
+        events = plan.skeleton[
+            is_rotation(plan.skeleton) | (is_gate(plan.skeleton) & (plan.skeleton[:, 2] == X))
+        ]
         for first, second, _, index in events.tolist():
             if first != second:
                 if last_block[first] == last_block[second] != NOWHERE:
@@ -98,14 +100,23 @@ class BlockCircuit:
             for place in here:
                 last_block[place] = len(steps)
             steps.append((self._blocks[index].rows, qubits, here, list(here)))
-        steps += [(groups[-1], [qubit], [places[qubit]], [places[qubit]]) for qubit, groups in enumerate(lone) if groups[-1]]
+        steps += [
+            (groups[-1], [qubit], [places[qubit]], [places[qubit]])
+            for qubit, groups in enumerate(lone)
+            if groups[-1]
+        ]
         source = self._skeleton.tolist()
         rows = [row for step in steps for row in _laid(source, edges, *step)]
         return plan._replace(skeleton=np.array(rows, dtype=np.int32).reshape(-1, 4))
 
 
 def _laid(
-    source: list[list[int]], edges: set[tuple[int, int]], rows: list[int], qubits: list[int], starts: list[int], ends: list[int]
+    source: list[list[int]],
+    edges: set[tuple[int, int]],
+    rows: list[int],
+    qubits: list[int],
+    starts: list[int],
+    ends: list[int],
 ) -> list[tuple[int, int, int, int]]:
     """Return operations on edges for some rows of `source`, whose qubits go from `starts` to `ends`."""
     if not rows:
@@ -132,7 +143,9 @@ def _laid(
 
 
 @lru_cache(maxsize=1 << 12)
-def _solved(pattern: tuple[tuple[int, int, int, int], ...], n_edges: int, final: tuple[int, ...]) -> list[list[int]]:
+def _solved(
+    pattern: tuple[tuple[int, int, int, int], ...], n_edges: int, final: tuple[int, ...]
+) -> list[list[int]]:
     solver = Solver(terrain_of(_SHAPES[n_edges]), _BLOCK_SEARCH, np.zeros(1, dtype=np.bool_))
     script = script_of(np.array(pattern, dtype=np.int32), len(final), TO_THE_END)
     found = solver.solve(script, np.arange(len(final), dtype=np.int32), np.array(final, dtype=np.int32))

@@ -21,7 +21,13 @@ _TOLERANCE = 1e-11
 _PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 _X, _Y, _Z = _PAULIS
 _I = np.eye(2)
-_CLIFFORDS = [(_X + _Z) / 2**0.5, _X, _Y, _Z, *((_I + sign * 1j * axis) / 2**0.5 for axis in (_Z, _X) for sign in (-1, 1))]
+_CLIFFORDS = [
+    (_X + _Z) / 2**0.5,
+    _X,
+    _Y,
+    _Z,
+    *((_I + sign * 1j * axis) / 2**0.5 for axis in (_Z, _X) for sign in (-1, 1)),
+]
 # By kind, and by whether the target is the second qubit. For a rotation, the matrix of its axis.
 _MATRICES = np.array(
     [
@@ -46,7 +52,9 @@ def consolidate(gates: GateList) -> GateList:
             continue
         rows, pair = gates.rows[run], gates.rows[run[0], 1:]
         rows[:, 1:] = rows[:, 1:] == pair[1]
-        block = GateList(2, rows, tuple(gates.phases[index] for index in phase_ids[run][gates.is_rotation[run]]))
+        block = GateList(
+            2, rows, tuple(gates.phases[index] for index in phase_ids[run][gates.is_rotation[run]])
+        )
         if any(isinstance(phase, Symbolic) for phase in block.phases):
             continue
         key = rows.tobytes(), block.phases

@@ -62,7 +62,9 @@ def mark_of(
     if (costs.cache[entry] ^ key) > COST_MASK:
         home, table = home_of(beam, costs, slot, row), beam.tasks[beam.heads[slot].task].table
         count = _gather(beam.columns, costs.members, slot, row, first, second, place)
-        costs.cache[entry] = key | np.uint64(tree_cost(costs.joins, table, costs.members, count, home, beam.progress))
+        costs.cache[entry] = key | np.uint64(
+            tree_cost(costs.joins, table, costs.members, count, home, beam.progress)
+        )
     return costs.cache[entry]
 
 

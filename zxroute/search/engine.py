@@ -11,7 +11,6 @@ from zxroute.pauli.skeleton import X, Y, Z, write, write_turns
 from zxroute.search.beam import (
     ARRIVED,
     NOWHERE,
-    ONWARD,
     WINDOW,
     Beam,
     Costs,
@@ -125,7 +124,10 @@ def read_history(beam: Beam, rules: Rules, labels: Ints) -> tuple[float, Ints, I
     while node and arrivals.size:
         path[length], node = node, beam.history[node, 0]
         length += 1
-    skeleton, places = np.empty((3 * length + 2 * n_qubits, 4), dtype=np.int32), np.empty(n_qubits, dtype=np.int32)
+    skeleton, places = (
+        np.empty((3 * length + 2 * n_qubits, 4), dtype=np.int32),
+        np.empty(n_qubits, dtype=np.int32),
+    )
     count = _replay(beam, rules, path[:length], labels.copy(), skeleton)
     for qubit in range(n_qubits if arrivals.size else 0):
         x_row, z_row, place = frame_row(qubit, X), frame_row(qubit, Z), 0

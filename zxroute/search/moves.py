@@ -46,7 +46,7 @@ def _moves(gates: list[tuple[int, int]]) -> Moves:
 
 
 # Nine controlled Paulis, the same nine with a swap for two gates, and the swap for three.
-CLIFFORD_MOVES = _moves(list(product((Z, X, Y), repeat=2)))
+CLIFFORD_MOVES = _moves([(axis, other) for axis in (Z, X, Y) for other in (Z, X, Y)])
 # The two CNOTs and their products. They keep a parity a parity.
 CNOT_MOVES = _moves([(Z, X), (X, Z)])
 # With the swap alone, a row stands for a block of gates, which can run once its qubits are connected.

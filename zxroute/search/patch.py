@@ -29,7 +29,13 @@ def new_patch(terrain: Terrain, size: int, random: Words) -> Patch:
     links, joins = np.zeros((2, size * size), np.int32), np.zeros((size, size), np.int32)
     prices = np.full(size * size, terrain.prices.max(initial=1))
     inside = Terrain(np.zeros(size + 1, np.int32), links[0], links[1], prices, joins, terrain.unit)
-    return Patch(np.zeros(size, np.int32), np.zeros(len(terrain.joins), np.int32), np.zeros(size, np.int32), inside, random)
+    return Patch(
+        np.zeros(size, np.int32),
+        np.zeros(len(terrain.joins), np.int32),
+        np.zeros(size, np.int32),
+        inside,
+        random,
+    )
 
 
 @kernel
@@ -69,7 +75,9 @@ def _choose_qubits(skeleton: Ints, terrain: Terrain, patch: Patch, seed: int) ->
                 count = _join(patch, count, first if patch.local[first] == NOWHERE else second)
     while count < len(patch.qubits):
         qubit = patch.qubits[random_below(patch.random, count)]
-        link = terrain.starts[qubit] + random_below(patch.random, terrain.starts[qubit + 1] - terrain.starts[qubit])
+        link = terrain.starts[qubit] + random_below(
+            patch.random, terrain.starts[qubit + 1] - terrain.starts[qubit]
+        )
         if patch.local[terrain.heads[link]] == NOWHERE:
             count = _join(patch, count, terrain.heads[link])
 
@@ -90,7 +98,11 @@ def _collect(skeleton: Ints, patch: Patch, taken: Ints, row: int, direction: int
         first, second, axis = patch.local[skeleton[row, 0]], patch.local[skeleton[row, 1]], skeleton[row, 2]
         is_gate = skeleton[row, 0] != skeleton[row, 1]
         other = skeleton[row, 3] if is_gate else axis
-        if (is_gate or skeleton[row, 3] != TURN) and _passes(patch, first, axis) and _passes(patch, second, other):
+        if (
+            (is_gate or skeleton[row, 3] != TURN)
+            and _passes(patch, first, axis)
+            and _passes(patch, second, other)
+        ):
             taken[row] = 1
             n_gates += is_gate
         else:
@@ -121,7 +133,11 @@ def _survey(terrain: Terrain, patch: Patch) -> None:
         for link in range(terrain.starts[patch.qubits[first]], terrain.starts[patch.qubits[first] + 1]):
             second = patch.local[terrain.heads[link]]
             if second != NOWHERE:
-                inside.tails[count], inside.heads[count], inside.prices[count] = first, second, terrain.prices[link]
+                inside.tails[count], inside.heads[count], inside.prices[count] = (
+                    first,
+                    second,
+                    terrain.prices[link],
+                )
                 inside.joins[first, second] = round(terrain.unit * (2 * terrain.prices[link] - 1))
                 count += 1
         inside.starts[first + 1] = count

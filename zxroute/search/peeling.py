@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.arrays import Flags, Ints
-from zxroute.gf2.bits import ZERO, bit, flip_bit
+from zxroute.gf2.bits import ZERO, bit
 from zxroute.jit import inline, inner, kernel
 from zxroute.pauli.skeleton import X, Y, Z
 from zxroute.search.beam import (
@@ -85,21 +85,27 @@ def _offer_goals(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot:
 
 
 @inline
-def _offer_goal(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot: int, qubit: int, vertex: int) -> None:
+def _offer_goal(
+    beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot: int, qubit: int, vertex: int
+) -> None:
     head, row = beam.heads[slot], frame_row(qubit, X)
     marks = beam.marks[slot, row], beam.marks[slot, row + 1], beam.marks[slot, row + 2]
     _aim(beam, rules, costs, peeling, slot, qubit, vertex)
     score = head.spent + head.outlook + beam.tasks[head.task].bias
     for index in range(3):
         new, old = cost_in(beam.marks[slot, row + index]), cost_in(marks[index])
-        score += rules.urgency * new + rules.weights[row + index] * (rules.shapes[1, new] - rules.shapes[1, old])
+        score += rules.urgency * new + rules.weights[row + index] * (
+            rules.shapes[1, new] - rules.shapes[1, old]
+        )
         beam.marks[slot, row + index] = marks[index]
     if score < bound_for(beam, ONWARD):
         offer(beam, ONWARD, rules.margin, score, slot, vertex, qubit, 0)
 
 
 @inner
-def _aim(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot: int, qubit: int, vertex: int) -> None:
+def _aim(
+    beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot: int, qubit: int, vertex: int
+) -> None:
     """Make it a state's task to bring `qubit` onto `vertex`."""
     task = beam.heads[slot].task
     beam.tasks[task].goal, beam.tasks[task].bias = vertex, 0.0

@@ -27,7 +27,14 @@ def annealed_layout(pairs: Ints, weights: Floats, terrain: Terrain, n_steps: int
 
 @kernel
 def _anneal(
-    layout: Ints, starts: Ints, partners: Ints, pulls: Floats, terrain: Terrain, heat: float, n_steps: int, random: Words
+    layout: Ints,
+    starts: Ints,
+    partners: Ints,
+    pulls: Floats,
+    terrain: Terrain,
+    heat: float,
+    n_steps: int,
+    random: Words,
 ) -> None:
     holders = layout.copy()
     cooling = _COOLING ** (1 / n_steps)
@@ -46,7 +53,9 @@ def _anneal(
 
 
 @inline
-def _change(layout: Ints, starts: Ints, partners: Ints, pulls: Floats, joins: Ints, qubit: int, there: int) -> float:
+def _change(
+    layout: Ints, starts: Ints, partners: Ints, pulls: Floats, joins: Ints, qubit: int, there: int
+) -> float:
     """Return what it costs `qubit` to trade places with whichever is `there`."""
     change, here = 0.0, layout[qubit]
     for index in range(starts[qubit], starts[qubit + 1]):

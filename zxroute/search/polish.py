@@ -35,7 +35,14 @@ class _Kind(NamedTuple):
 
 
 _USUAL = Settings(
-    width=10, first=0.45, frame=0.17, urgency=0.35, tolerance=0.3, margin=2.5, descent=Closing(0.22, 0.7, 0.1, margin=3.0), peeling=None
+    width=10,
+    first=0.45,
+    frame=0.17,
+    urgency=0.35,
+    tolerance=0.3,
+    margin=2.5,
+    descent=Closing(0.22, 0.7, 0.1, margin=3.0),
+    peeling=None,
 )
 # A mixture does much better than the best of them alone.
 _KINDS = (
@@ -61,7 +68,10 @@ class Polisher(NamedTuple):
             n_parts = max(len(skeleton) // _LONGEST_PART, 1)
             cuts = (np.arange(1, n_parts) + rng.uniform(-0.4, 0.4)) * len(skeleton) / n_parts
             share = work / len(skeletons) / n_parts
-            trials += [partial(self.polish, part, share, int(rng.integers(1 << 32))) for part in np.split(skeleton, cuts.astype(int))]
+            trials += [
+                partial(self.polish, part, share, int(rng.integers(1 << 32)))
+                for part in np.split(skeleton, cuts.astype(int))
+            ]
             counts.append(n_parts)
         parts = iter(budget.run("polishing", trials, fallbacks=[trial.args[0] for trial in trials]))
         joined = [np.concatenate(list(islice(parts, n_parts))) for n_parts in counts]
@@ -79,7 +89,9 @@ class Polisher(NamedTuple):
             variant, kind = divmod(turn, len(_KINDS))
             if variant == 0:
                 benches.append(_Workbench(self, _KINDS[kind], random_state(seed, kind), stop))
-            varied, spent = benches[kind].varied(skeleton, backward=bool(variant & 1), lead=TO_THE_END * (variant >> 1 & 1))
+            varied, spent = benches[kind].varied(
+                skeleton, backward=bool(variant & 1), lead=TO_THE_END * (variant >> 1 & 1)
+            )
             done += spent
             new_price = np.inf if varied is None else self.price(varied)
             if varied is not None and new_price <= price + heat * max(1 - done / work, 0) * rng.exponential():

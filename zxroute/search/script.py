@@ -11,7 +11,7 @@ import numpy as np
 
 from zxroute.arrays import Ints, Words
 from zxroute.gf2.bits import flip_bit, n_words
-from zxroute.jit import inline, inner, kernel
+from zxroute.jit import inner, kernel
 from zxroute.pauli.skeleton import TURN, X, Y, Z, is_gate, is_rotation
 from zxroute.pauli.tableau import Paulis, anticommute, identity_frame, multiply, new_paulis, same_axis
 from zxroute.search.beam import NOWHERE, frame_row
@@ -32,7 +32,9 @@ class Script(NamedTuple):
 def script_of(skeleton: Ints, n_qubits: int, lead: int) -> Script:
     positions = np.flatnonzero(is_rotation(skeleton)).astype(np.int32)
     n_changes = 6 * int(is_gate(skeleton).sum()) + 3 * n_qubits * 2
-    n_entries = len(positions) + min(n_changes + 3 * len(skeleton), 3 * n_qubits * (len(positions) // _STRIDE + 2))
+    n_entries = len(positions) + min(
+        n_changes + 3 * len(skeleton), 3 * n_qubits * (len(positions) // _STRIDE + 2)
+    )
     script = Script(
         starts=np.zeros(len(positions) + 2, np.int32),
         targets=np.full(n_entries, NOWHERE, np.int32),

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from zxroute.arrays import Ints
 from zxroute.jit import inline, inner
 from zxroute.search.beam import ARRIVED, ONWARD, Beam, Records
-from zxroute.arrays import Ints
 
 
 @inline

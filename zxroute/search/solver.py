@@ -46,7 +46,12 @@ class Solver:
         n_qubits = len(terrain.joins)
         self._settings, self._stop, self._unit, self._most_work = settings, stop, terrain.unit, np.inf
         self.price = np.inf
-        self._beam = new_beam(n_qubits, settings.width, with_depth=settings.depth_price > 0, with_blocks=len(settings.moves.n_gates) == 1)
+        self._beam = new_beam(
+            n_qubits,
+            settings.width,
+            with_depth=settings.depth_price > 0,
+            with_blocks=len(settings.moves.n_gates) == 1,
+        )
         self._costs = new_costs(terrain.joins, self._beam.marks.shape[1])
         self._blockers = np.zeros((2 * settings.width, settings.window), np.uint64)
         self._rules = _rotation_rules(terrain, settings, self._beam.marks.shape[1])
@@ -60,7 +65,9 @@ class Solver:
         """Call this after writing to the terrain."""
         self._costs.cache.fill(0)
 
-    def solve(self, script: Script, initial: Ints, final: Ints | None, most_work: float = np.inf) -> Route | None:
+    def solve(
+        self, script: Script, initial: Ints, final: Ints | None, most_work: float = np.inf
+    ) -> Route | None:
         """Route the skeleton of `script` from `initial` to `final`, or else to any layout.
 
         Return None if stopped, if it takes over `most_work`, or if descent stalls and there is no peeling.
@@ -116,7 +123,11 @@ class Solver:
         beam.heads["task"][:n_states] = np.arange(n_states)
         beam.seen[:] = 0
         rules = _closing_rules(self._rules, closing, 1)
-        peeling = Peeling(np.zeros((2 * width, n_qubits), np.bool_), closing.degree_price, *np.zeros((3, n_qubits), np.int32))
+        peeling = Peeling(
+            np.zeros((2 * width, n_qubits), np.bool_),
+            closing.degree_price,
+            *np.zeros((3, n_qubits), np.int32),
+        )
         whole = self._costs
         self._costs = whole._replace(joins=np.empty((width, n_qubits, n_qubits), np.int32))
         try:
@@ -138,7 +149,14 @@ class Solver:
         while True:
             if self._stop[0]:
                 raise _Abandoned
-            if advance(self._beam, rules, self._costs, window, start.value, min(_SLICE, self._most_work - self.work) * 1.0):
+            if advance(
+                self._beam,
+                rules,
+                self._costs,
+                window,
+                start.value,
+                min(_SLICE, self._most_work - self.work) * 1.0,
+            ):
                 return
             start = Start.RESUME
             self._make_room()
@@ -161,7 +179,10 @@ def _rotation_rules(terrain: Terrain, settings: Settings, n_rows: int) -> Rules:
     weights = np.full(n_rows, settings.frame)
     weights[:WINDOW] = settings.first * settings.decay ** np.arange(WINDOW)
     # No spanning tree costs more than a walk round the device.
-    costs = np.arange(int(4 * len(terrain.joins) * terrain.unit * terrain.prices.max(initial=1)) + 2) / terrain.unit
+    costs = (
+        np.arange(int(4 * len(terrain.joins) * terrain.unit * terrain.prices.max(initial=1)) + 2)
+        / terrain.unit
+    )
     return Rules(
         starts=terrain.starts,
         tails=terrain.tails,

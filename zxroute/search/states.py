@@ -62,13 +62,18 @@ def moved_bits(
 @inline
 def move_price(beam: Beam, rules: Rules, slot: int, link: int, n_gates: int) -> float:
     price = n_gates * rules.prices[link]
-    if beam.blocks.shape[1] and beam.blocks[slot, rules.tails[link]] == beam.blocks[slot, rules.heads[link]] != 0:
+    if (
+        beam.blocks.shape[1]
+        and beam.blocks[slot, rules.tails[link]] == beam.blocks[slot, rules.heads[link]] != 0
+    ):
         price *= rules.merged_swap
     if beam.depths.shape[1]:
         first, second = beam.depths[slot, rules.tails[link]], beam.depths[slot, rules.heads[link]]
         # Not only the deepest qubit counts, or nothing would hurry the others until it was too late.
         lag = beam.heads[slot].depth - max(first, second)
-        price += rules.depth_price * (max(n_gates - lag, 0) + rules.haste * min(n_gates, lag) / (1 + lag / _NEAR_LAG))
+        price += rules.depth_price * (
+            max(n_gates - lag, 0) + rules.haste * min(n_gates, lag) / (1 + lag / _NEAR_LAG)
+        )
     return price
 
 
@@ -100,9 +105,13 @@ def make_move(beam: Beam, rules: Rules, costs: Costs, slot: int, link: int, move
             changed &= changed - ONE
             old = beam.marks[slot, row]
             key = old & ~COST_MASK
-            key ^= (first_key if on_first & bit(row) else ZERO) ^ (second_key if on_second & bit(row) else ZERO)
+            key ^= (first_key if on_first & bit(row) else ZERO) ^ (
+                second_key if on_second & bit(row) else ZERO
+            )
             new = beam.marks[slot, row] = mark_of(beam, costs, slot, row, key, NOWHERE, NOWHERE, 0)
-            head.outlook += rules.weights[row] * (rules.shapes[shape, cost_in(new)] - rules.shapes[shape, cost_in(old)])
+            head.outlook += rules.weights[row] * (
+                rules.shapes[shape, cost_in(new)] - rules.shapes[shape, cost_in(old)]
+            )
 
 
 @inner

@@ -9,7 +9,7 @@ from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Costs, Rules, pa
 from zxroute.search.costs import COST_MASK, CUT_OFF, cost_in, mark_of
 from zxroute.search.moves import BOTH, FIRST, SECOND
 from zxroute.search.shortlist import bound_for, clear, offer, promote
-from zxroute.search.states import column_digest, copy_state, make_move, moved_bits, move_price, score_of
+from zxroute.search.states import column_digest, copy_state, make_move, move_price, moved_bits, score_of
 
 
 @inner
@@ -21,7 +21,9 @@ def step(beam: Beam, rules: Rules, costs: Costs, tolerance: float) -> bool:
     for slot in range(progress.start, progress.start + progress.size):
         score = score_of(beam, rules, slot)
         if beam.heads[slot].remaining == 0:
-            if score < bound_for(beam, ARRIVED) and _is_new(beam, rules, slot, ARRIVED, beam.heads[slot].digest, 0.0):
+            if score < bound_for(beam, ARRIVED) and _is_new(
+                beam, rules, slot, ARRIVED, beam.heads[slot].digest, 0.0
+            ):
                 offer(beam, ARRIVED, rules.margin, score, slot, NOWHERE, NOWHERE, 0)
         elif score < bound_for(beam, ARRIVED):
             _expand(beam, rules, costs, slot, tolerance)
@@ -77,7 +79,11 @@ def _expand(beam: Beam, rules: Rules, costs: Costs, slot: int, tolerance: float)
             if (beam.near[second] and second < first) or costs.joins[table, first, second] == CUT_OFF:
                 continue
             n_touched, total, least = _cost_task(beam, rules, costs, slot, first, second)
-            if least < beam.heads[slot].remaining or tolerance > 0 or _is_entangled(beam, slot, first, second):
+            if (
+                least < beam.heads[slot].remaining
+                or tolerance > 0
+                or _is_entangled(beam, slot, first, second)
+            ):
                 base = _tally(beam, rules, costs, slot, first, second)
                 _offer_moves(beam, rules, costs, slot, link, n_touched, total, least, base, tolerance)
 
@@ -226,7 +232,9 @@ def _digest_after(beam: Beam, rules: Rules, costs: Costs, slot: int, link: int, 
         for qubit, rows in ((first, x1 | z1), (second, x2 | z2)):
             old = support(beam.columns, slot, word, qubit)
             if old != rows:
-                digest ^= column_digest(old, word, costs.keys[qubit]) ^ column_digest(rows, word, costs.keys[qubit])
+                digest ^= column_digest(old, word, costs.keys[qubit]) ^ column_digest(
+                    rows, word, costs.keys[qubit]
+                )
     return digest
 
 

@@ -24,7 +24,9 @@ def terrain_of(device: Device) -> Terrain:
     """Return the terrain on which every gate has the same price."""
     coupling = coupling_of(device)
     tails = np.repeat(np.arange(device.n_qubits, dtype=np.int32), np.diff(coupling.starts))
-    return Terrain(coupling.starts, tails, coupling.neighbors, np.ones(len(tails)), 2 * coupling.distance - 1, 1)
+    return Terrain(
+        coupling.starts, tails, coupling.neighbors, np.ones(len(tails)), 2 * coupling.distance - 1, 1
+    )
 
 
 @kernel

@@ -20,7 +20,9 @@ class Window(NamedTuple):
     script: Script
     size: int  # how many rotations wait
     reach: int  # how many of them may go next, if they commute with all before them
-    blockers: Words  # (tasks, size): for each waiting rotation, the earlier ones that it does not commute with
+    blockers: (
+        Words  # (tasks, size): for each waiting rotation, the earlier ones that it does not commute with
+    )
     initial: Ints  # the layout to start from
 
 
