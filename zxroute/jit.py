@@ -11,11 +11,12 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 from numba import njit
-from numba.extending import register_jitable
+
+from zxroute.linking import register_helper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-_COMMON = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_COMMON: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -25,7 +26,8 @@ def kernel(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Compile a helper that may allocate arrays."""
-    return cast(Function, register_jitable(_nrt=True, **_COMMON)(function))
+    register_helper(function, _nrt=True, **_COMMON)
+    return function
 
 
 def inner(function: Function) -> Function:
@@ -34,9 +36,11 @@ def inner(function: Function) -> Function:
     Counting is an atomic operation for each array of each argument, which would dominate a hot loop.
     Assigning an array to a slice may allocate, so copy with a loop.
     """
-    return cast(Function, register_jitable(_nrt=False, **_COMMON)(function))
+    register_helper(function, _nrt=False, **_COMMON)
+    return function
 
 
 def inline(function: Function) -> Function:
     """Compile an `inner` helper that is small or hot enough to be pasted into its callers."""
-    return cast(Function, register_jitable(_nrt=False, forceinline=True, **_COMMON)(function))
+    register_helper(function, _nrt=False, forceinline=True, **_COMMON)
+    return function
