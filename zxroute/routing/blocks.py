@@ -144,6 +144,8 @@ def _longest_block(skeleton: Ints, taken: Ints, run: _Run, seed: int) -> tuple[i
             run.barred[first] = run.barred[second] = seed + 1
             continue
         if max(one, two) == 3:
+            if best[0] > 1 and _is_whole(skeleton, run, best[0], length):
+                break
             run.qubits[2], run.joined_at[2], width = first if one == 3 else second, row, 3
             one, two = min(one, 2), min(two, 2)
         run.rows[length] = row
@@ -156,6 +158,15 @@ def _longest_block(skeleton: Ints, taken: Ints, run: _Run, seed: int) -> tuple[i
         if fixed & 0o007 and fixed & 0o070 and fixed & 0o700 and (length == 1 or commuting != _ALL_ROWS):
             best = length, width, fixed
     return best
+
+
+@inline
+def _is_whole(skeleton: Ints, run: _Run, n_in_block: int, length: int) -> bool:
+    """Tell whether the run has no gate after its block. A third qubit would then only be harder to place."""
+    n_later = 0
+    for index in range(n_in_block, length):
+        n_later += skeleton[run.rows[index], 0] != skeleton[run.rows[index], 1]
+    return n_later == 0
 
 
 @inline

@@ -50,6 +50,7 @@ _SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = (
     0.25,
 )  # of the work, at most. Polishing gets the rest.
 _HOPELESS = 1.1  # The rotation beam is not bred if it starts this much worse than the swap beam ended.
+_WASTEFUL = 8  # gates for each rotation
 _VARIETY = 0.015  # Each runner-up of a strategy is held back by this much more: variety polishes better.
 _SPREAD = 0.3  # of mutations
 _LITTER = 4  # attempts in a generation
@@ -105,6 +106,8 @@ class _Portfolio:
             self._breed("swaps", _SWAPS_SHARE)
         if "beam" in strategies:
             self._start_beams(is_essential=len(strategies) == 1)
+            if not self._ranked("beam"):
+                self._retry_beam()
             beams, others = self._ranked("beam"), self._ranked("swaps")
             if beams and (len(strategies) == 1 or beams[0].price < _HOPELESS * others[0].price):
                 self._breed("beam", _BEAM_SHARE)
@@ -194,6 +197,13 @@ class _Portfolio:
                 self._attempt(recipe, parents[trial // 2 % len(parents)].route, bool(trial & 2), 2, most_work)
             )
         self._launch(attempts, essential=int(is_essential))
+
+    def _retry_beam(self) -> None:
+        """Try narrow and long, if the circuit's own gates are so many that its rotations must do better."""
+        form, best = self._forms[-1], self._ranked("swaps")[0]
+        if best.price > _WASTEFUL * len(form.gates.phases):
+            recipe, most_work = self._recipe("beam", form, TO_THE_END).widened(2), self._plan.work * _WORK_PER_GATE * best.price
+            self._launch([self._attempt(recipe, best.route, backward, 1, most_work) for backward in (False, True)])
 
     def _breed(self, strategy: str, share: float) -> None:
         """Spend a share of the work on wider passes, with the weights and layouts of good ones varied."""

@@ -62,7 +62,7 @@ def route_gates(
 
 def _n_spare(n_qubits: int) -> int:
     """Spare qubits give the searches more shapes and short cuts, but slow them."""
-    return 3 + n_qubits // 2
+    return max(3 + n_qubits // 2, min(2 * n_qubits, 20 - n_qubits))
 
 
 def _chosen_region(gates: GateList, device: Device, moving: Ints) -> tuple[Ints, list[Region]]:
