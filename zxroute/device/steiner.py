@@ -47,6 +47,12 @@ def joining_qubits(device: Device, terminals: Flags) -> Ints:
     return np.sort(tree.order[: _grow(tree, int(terminals.argmax()))]).astype(np.int32)
 
 
+def tree_edges(tree: Tree, root: int) -> list[tuple[int, int]]:
+    """Grow a tree from Python, and return its (parent, child) edges, parents first."""
+    children = tree.order[1 : _grow(tree, root)]
+    return list(zip(tree.parent[children].tolist(), children.tolist(), strict=True))
+
+
 @kernel
 def _grow(tree: Tree, root: int) -> int:
     return grow_tree(tree, root)

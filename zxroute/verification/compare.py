@@ -53,12 +53,19 @@ def confirm(
     Raises:
         VerificationError: `result` is different, has a gate off the edges of `device`, or a broken layout.
     """
+    check_fit(result, initial, final, device)
+    return unless_different(compare(source, result, initial, final))
+
+
+def check_fit(
+    result: Program | GateList, initial: ArrayLike, final: ArrayLike, device: Device | None
+) -> None:
+    """Raise `VerificationError` if `result` has a broken layout, or a gate off the edges of `device`."""
     n_qubits = result.n_qubits if device is None else device.n_qubits
     if not all(np.array_equal(np.sort(np.asarray(side)), np.arange(n_qubits)) for side in (initial, final)):
         raise _withheld(f"has a layout that does not list each of {n_qubits} qubits once")
     if device is not None:
         _check_edges(_as_program(result), device)
-    return _unless_different(compare(source, result, initial, final))
 
 
 def confirm_extraction(graph: Graph, gates: GateList) -> Verdict:
@@ -69,7 +76,7 @@ def confirm_extraction(graph: Graph, gates: GateList) -> Verdict:
     Raises:
         VerificationError: They are different.
     """
-    verdict = _unless_different(compare_diagram(graph, gates))
+    verdict = unless_different(compare_diagram(graph, gates))
     return verdict or Verdict("undecided", verdict.method, AFTER_EXTRACTION)
 
 
@@ -107,7 +114,7 @@ def _check_edges(result: Program, device: Device) -> None:
         raise _withheld(f"has a gate on qubits {first} and {second}, which {device.name!r} does not couple")
 
 
-def _unless_different(verdict: Verdict) -> Verdict:
+def unless_different(verdict: Verdict) -> Verdict:
     if verdict.status == "different":
         raise _withheld(f"differs from its source, by the {verdict.method} method")
     return verdict

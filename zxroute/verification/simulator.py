@@ -16,11 +16,17 @@ _S, _SX = np.diag([1, 1j]), ((1 + 1j) * _I + (1 - 1j) * _X) / 2
 _MATRICES = np.array([(_X + _Z) / np.sqrt(2), _X, _Y, _Z, _S, _S.conj(), _SX, _SX.conj(), _X, _Y, _Z, _X, _Z])
 
 
-def evolve(states: Complexes, gates: GateList) -> None:
-    """Apply `gates`, without their global phase, to each row of `states`."""
+def gate_matrices(gates: GateList) -> Complexes:
+    """Return the matrix that each gate applies to its target."""
     matrices = _MATRICES[gates.rows[:, 0]]
     halves = (np.pi / 2 * gates.angles)[:, None, None]
     matrices[gates.is_rotation] = np.cos(halves) * _I - 1j * np.sin(halves) * matrices[gates.is_rotation]
+    return matrices
+
+
+def evolve(states: Complexes, gates: GateList) -> None:
+    """Apply `gates`, without their global phase, to each row of `states`."""
+    matrices = gate_matrices(gates)
     batch = max(_WORK_PER_CALL // states.size, 1)
     for start in range(0, len(gates), batch):
         _evolve(states, gates.rows[start : start + batch], matrices[start : start + batch])
