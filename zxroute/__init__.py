@@ -14,10 +14,20 @@ if TYPE_CHECKING:
     from zxroute.device.model import Device
     from zxroute.formats.files import load
     from zxroute.linear.gauss import gauss
+    from zxroute.linear.grid_depth import synthesize_cnots_with_ancillas
     from zxroute.linear.synthesis import synthesize_cnots
+    from zxroute.phase.polynomial import PhasePolynomial
+    from zxroute.phase.synthesis import synthesize_phase_polynomial
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Routed
     from zxroute.routing.api import extract_circuit, route
+    from zxroute.unitary.api import (
+        synthesize_diagonal,
+        synthesize_isometry,
+        synthesize_multiplexer,
+        synthesize_state,
+        synthesize_unitary,
+    )
     from zxroute.verification.verify import verify
 
 __version__ = "0.1.0"
@@ -27,6 +37,7 @@ __all__ = [
     "DeviceError",
     "FormatError",
     "InputError",
+    "PhasePolynomial",
     "Routed",
     "Verdict",
     "VerificationError",
@@ -37,6 +48,13 @@ __all__ = [
     "load",
     "route",
     "synthesize_cnots",
+    "synthesize_cnots_with_ancillas",
+    "synthesize_diagonal",
+    "synthesize_isometry",
+    "synthesize_multiplexer",
+    "synthesize_phase_polynomial",
+    "synthesize_state",
+    "synthesize_unitary",
     "verify",
 ]
 
@@ -50,6 +68,14 @@ _HOMES = {
     "synthesize_cnots": "linear.synthesis",
     "extract_circuit": "routing.api",
     "route": "routing.api",
+    "PhasePolynomial": "phase.polynomial",
+    "synthesize_phase_polynomial": "phase.synthesis",
+    "synthesize_cnots_with_ancillas": "linear.grid_depth",
+    "synthesize_multiplexer": "unitary.api",
+    "synthesize_diagonal": "unitary.api",
+    "synthesize_state": "unitary.api",
+    "synthesize_isometry": "unitary.api",
+    "synthesize_unitary": "unitary.api",
     "install": "plugins.pyzx_dropins",
 }
 

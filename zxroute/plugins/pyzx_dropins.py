@@ -5,22 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial, wraps
 from importlib import import_module
+from itertools import compress, count
 from typing import Any, TypeAlias
 
 from pyzx.linalg import CNOTMaker, Mat2
+from pyzx.routing.phase_poly import PhasePoly
 
 from zxroute.device.resolve import Arch
 from zxroute.errors import InputError
 from zxroute.linear.gauss import gauss
 from zxroute.linear.strategies import check_strategy
+from zxroute.phase.polynomial import PhasePolynomial
+from zxroute.phase.synthesis import synthesize_phase_polynomial
 
 _Function: TypeAlias = Callable[..., Any]
 
 # PyZX binds these functions by name in several modules.
 _EXTRACT_HOMES = ("pyzx", "pyzx.extract", "pyzx.local_search.scores", "pyzx.local_search.genetic")
 _GAUSS_HOMES = ("pyzx.routing", "pyzx.routing.cnot_mapper", "pyzx.routing.phase_poly")
+_PHASE_HOMES = ("pyzx.routing", "pyzx.routing.phase_poly")
 
 _PYZX_EXTRACT_OPTIONS = {"g", "optimize_czs", "optimize_cnots", "up_to_perm", "quiet"}
+_PHASE_OPTIONS = ("strategy", "effort", "seed", "time_limit", "verify")
 
 _originals: dict[tuple[Any, str], _Function] = {}  # by owner and name; empty while nothing is patched
 
@@ -49,7 +55,8 @@ def install() -> Installation:
     """Let PyZX's functions take `arch=` and `strategy=`, until the result's `uninstall()` is called.
 
     The functions are `pyzx.extract_circuit`, `Mat2.gauss` and `Mat2.to_cnots`; and `pyzx.routing.gauss`
-    takes a strategy's name as its mode. A name bound earlier by `from pyzx import ...` keeps the original.
+    takes a strategy's name as its mode, and `pyzx.routing.route_phase_poly` as its method. A name bound
+    earlier by `from pyzx import ...` keeps the original.
 
     Examples:
         >>> with install():
@@ -61,6 +68,7 @@ def install() -> Installation:
     patches: list[tuple[Any, str, _Function]] = [
         *((import_module(home), "extract_circuit", _extract_drop_in) for home in _EXTRACT_HOMES),
         *((import_module(home), "gauss", _mode_drop_in) for home in _GAUSS_HOMES),
+        *((import_module(home), "route_phase_poly", _phase_drop_in) for home in _PHASE_HOMES),
         (Mat2, "gauss", partial(_method_drop_in, _gauss_on_device)),
         (Mat2, "to_cnots", partial(_method_drop_in, _cnots_on_device)),
     ]
@@ -96,6 +104,22 @@ def _mode_drop_in(original: _Function) -> _Function:
         return (_gauss_by_mode if isinstance(mode, str) else original)(mode, *args, **options)
 
     return routing_gauss
+
+
+def _phase_drop_in(original: _Function) -> _Function:
+    def route_phase_poly(circuit: Any, architecture: Any, *args: Any, **options: Any) -> Any:
+        method = args[0] if args else options.get("method")
+        if not isinstance(method, str) and "strategy" not in options:
+            return original(circuit, architecture, *args, **options)
+        options.pop("method", None)
+        if args[1:] or options.keys() - _PHASE_OPTIONS:
+            raise InputError(f"With a zxroute strategy, the only options are {', '.join(_PHASE_OPTIONS)}.")
+        if isinstance(circuit, PhasePoly):
+            terms = {tuple(compress(count(), parity)): phase for parity, phase in circuit.zphases.items()}
+            circuit = PhasePolynomial(terms, [list(parity) for parity in circuit.out_par])
+        return synthesize_phase_polynomial(circuit, architecture, **{"strategy": method, **options}).circuit
+
+    return route_phase_poly
 
 
 def _gauss_on_device(

@@ -1,0 +1,1 @@
+"""Phase polynomials: circuits of CNOT, X and rotations about Z, and their synthesis on a device."""
