@@ -14,6 +14,7 @@ from zxroute.cli.devices import devices
 from zxroute.cli.output import printable
 from zxroute.cli.route import route
 from zxroute.cli.stats import stats
+from zxroute.cli.synth import synth
 from zxroute.cli.verify import verify
 
 _FAILED = 2
@@ -24,7 +25,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (route, verify, stats, devices):
+for _command in (route, synth, verify, stats, devices):
     app.command()(_command)
 
 

@@ -59,7 +59,7 @@ def route(
     )
     if output is not None:
         save(result, output)
-    _report(result, file, output, as_json)
+    report(result, file, output, as_json)
 
 
 def _parsed_layout(text: str) -> list[int]:
@@ -69,7 +69,7 @@ def _parsed_layout(text: str) -> list[int]:
         raise InputError(f"Cannot read the layout {text!r}. List device qubits, such as 2,0,1.") from None
 
 
-def _report(result: Routed, file: Path, output: Path | None, as_json: bool) -> None:
+def report(result: Routed, file: Path, output: Path | None, as_json: bool) -> None:
     if not as_json:
         print_rows([("file", file), *result._report().items(), *([("written to", output)] if output else [])])
         return

@@ -1,0 +1,102 @@
+"""Matrices, vectors and phase polynomials saved as .npy, JSON or text.
+
+In JSON and text a number may be written as 0.5, 1/4 or 1+2j. Text has a row on each line, with spaces
+or commas between its entries, and comments after #.
+"""
+
+from collections import defaultdict
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from zxroute.errors import FormatError
+from zxroute.text import parse_json, read_text
+
+SUFFIXES = (".npy", ".json", ".txt", ".csv")
+
+Terms = dict[tuple[int, ...], Any]
+
+
+def read_array(path: Path) -> np.ndarray:
+    """Return the numbers in a file. A .npy file is mapped, so that a huge one can be refused unread."""
+    if path.suffix.lower() != ".npy":
+        return _array(_content(path), path)
+    try:
+        array = np.lib.format.open_memmap(path, mode="r")
+    except OSError as error:
+        raise FormatError(f"The file cannot be read: {error.strerror}. Check its path.", path) from None
+    except Exception:  # NumPy's parser of headers raises several kinds.
+        array = None
+    if array is None or array.dtype.kind not in "biufc":
+        raise FormatError("The file is not a whole array of numbers. Write one with numpy.save.", path)
+    return array
+
+
+def read_state(path: Path) -> np.ndarray | dict[str, Any]:
+    """Return a vector, or from a JSON object the amplitude of each string of binary digits."""
+    content = None if path.suffix.lower() == ".npy" else _content(path)
+    if isinstance(content, dict):
+        return {digits: _number(amplitude, path) for digits, amplitude in content.items()}
+    array = read_array(path) if content is None else _array(content, path)
+    return array.ravel() if array.ndim == 2 and 1 in array.shape else array
+
+
+def read_terms(path: Path) -> tuple[Terms, Any]:
+    """Return the terms of a phase polynomial, and its linear part or None.
+
+    A row lists a term's qubits and then its phase. In a .npy file, it has a 0 or a 1 for each qubit instead.
+    JSON may also be an object with the rows under "terms" and a matrix under "linear".
+    """
+    linear = None
+    if path.suffix.lower() == ".npy":
+        table = read_array(path)
+        if table.ndim != 2 or not table.shape[1] or not np.isin(table[:, :-1], (0, 1)).all():
+            raise FormatError("The array is not of terms. Give rows of 0s and 1s, each with a phase.", path)
+        rows: Any = [[*np.flatnonzero(row[:-1]).tolist(), row[-1].item()] for row in table]
+    elif isinstance(rows := _content(path), dict):
+        rows, linear = rows.get("terms"), rows.get("linear")
+    if not isinstance(rows, list):
+        raise FormatError('The file has no list of terms. Write {"terms": [[0, 1, "1/4"]]}.', path)
+    terms: Terms = defaultdict(int)
+    for row in rows:
+        if not isinstance(row, list) or not row or not all(isinstance(qubit, int) for qubit in row[:-1]):
+            raise FormatError(f"{str(row)[:60]} is not a term. List its qubits, and then its phase.", path)
+        terms[tuple(row[:-1])] += _number(row[-1], path)
+    return dict(terms), linear
+
+
+def _content(path: Path) -> Any:
+    text = read_text(path)
+    if path.suffix.lower() == ".json":
+        return parse_json(text, path)
+    lines = (line.partition("#")[0].replace(",", " ").split() for line in text.split("\n"))
+    return [[_number(word, path, at) for word in words] for at, words in enumerate(lines, 1) if words]
+
+
+def _array(content: Any, path: Path) -> np.ndarray:
+    try:
+        entries = np.array(content, dtype=object)
+        numbers = np.array([complex(_number(entry, path)) for entry in entries.ravel()]).reshape(
+            entries.shape
+        )
+    except FormatError:
+        raise
+    except (ValueError, OverflowError):
+        raise FormatError("The file is not a table of floats. Give rows of one length.", path) from None
+    return numbers if numbers.imag.any() else numbers.real
+
+
+def _number(word: Any, path: Path, line: int | None = None) -> int | Fraction | float | complex:
+    if isinstance(word, int | Fraction | float | complex):
+        return word
+    if isinstance(word, list):
+        raise FormatError("The rows differ in length. Give them all as many entries.", path, line)
+    if isinstance(word, str):
+        for parse in (Fraction,) if "/" in word else (int, float, complex):
+            try:
+                return parse(word)
+            except (ValueError, ZeroDivisionError):
+                continue
+    raise FormatError(f"{str(word)[:40]!r} is not a number. Write one such as 0.5, 1/4 or 1+2j.", path, line)
