@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from zxroute.circuit.verdict import Verdict
     from zxroute.device.model import Device
     from zxroute.formats.files import load
+    from zxroute.linear.cliffords import synthesize_clifford
     from zxroute.linear.gauss import gauss
     from zxroute.linear.grid_depth import synthesize_cnots_with_ancillas
     from zxroute.linear.synthesis import synthesize_cnots
@@ -47,6 +48,7 @@ __all__ = [
     "install",
     "load",
     "route",
+    "synthesize_clifford",
     "synthesize_cnots",
     "synthesize_cnots_with_ancillas",
     "synthesize_diagonal",
@@ -65,6 +67,7 @@ _HOMES = {
     "load": "formats.files",
     "verify": "verification.verify",
     "gauss": "linear.gauss",
+    "synthesize_clifford": "linear.cliffords",
     "synthesize_cnots": "linear.synthesis",
     "extract_circuit": "routing.api",
     "route": "routing.api",

@@ -89,5 +89,5 @@ def test_bad_devices_and_options():
         synthesize_cnots(np.eye(3), [(0, 1), (2, 3)])
     with pytest.raises(InputError, match=r"Unknown strategy 'best'.*rowcol"):
         synthesize_cnots(np.eye(3), "line:3", strategy="best")
-    with pytest.raises(InputError, match="place=False"):
-        synthesize_cnots(np.eye(3), "line:3", place=True)
+    with pytest.raises(InputError, match="False, True or 'genetic'"):
+        synthesize_cnots(np.eye(3), "line:3", place="random")

@@ -223,3 +223,14 @@ def test_a_wrong_result_is_withheld(monkeypatch):
     with pytest.raises(zxroute.VerificationError):
         route(star_of_cnots(4), "line:4", strategy="swaps", effort=0)
     assert not route(star_of_cnots(4), "line:4", strategy="swaps", effort=0, verify=False).verdict
+
+
+def test_commuting_layers_are_reordered_so_that_their_runs_fuse():
+    rng, source = np.random.default_rng(0), QuantumCircuit(6)
+    for _ in range(4):
+        for qubit in (0, 2, 4, 1, 3):
+            source.rzz(rng.random(), qubit, qubit + 1)
+        source.rx(rng.random(), range(6))
+    result = route(source, "line:6", effort=0)
+    assert_routes(source, result)
+    assert result.two_qubit_count < 2 * 5 * 4

@@ -24,10 +24,10 @@ from zxroute.results import Routed
 from zxroute.routing.job import Options
 from zxroute.routing.strategies import STRATEGIES
 from zxroute.routing.stretches import RoutedProgram, route_program
+from zxroute.search.objectives import OBJECTIVES
 from zxroute.sources import Source, as_program_or_graph
 from zxroute.verification.compare import confirm, confirm_extraction
 
-OBJECTIVES = ("count", "depth")
 _BLOCKWISE = "runs of gates on two qubits were rewritten, and compared as matrices"
 
 

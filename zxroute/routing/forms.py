@@ -2,10 +2,15 @@
 
 from functools import cached_property
 
+import numpy as np
+
 from zxroute.arrays import Ints
+from zxroute.circuit.figures import two_qubit_count
 from zxroute.circuit.gates import GateList
+from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import skeleton_of
 from zxroute.pauli.toffolis import merge_toffolis
+from zxroute.routing.pairing import paired
 from zxroute.routing.swaps import BlockCircuit
 from zxroute.routing.two_qubit import consolidate
 from zxroute.search.script import Script, script_of
@@ -43,8 +48,20 @@ class Form:
 
 def forms_of(gates: GateList) -> list[Form]:
     """Return `gates` with its rotations merged and then, if that is shorter, with its runs consolidated."""
-    merged = shortest = merge_toffolis(gates)
-    while (shorter := consolidate(shortest)) is not shortest:
-        shortest = merge_toffolis(shorter)
+    merged = merge_toffolis(gates)
     forms = [Form(merged, skeleton_of(merged), is_rewritten=False)]
-    return forms if shortest is merged else [*forms, Form(shortest, skeleton_of(shortest), is_rewritten=True)]
+    if not (merged.angles * 4 % 1).any():
+        return forms
+    orders, in_place = [merged], np.arange(gates.n_qubits, dtype=np.int32)
+    if (skeleton := paired(forms[0].forward.skeleton, gates.n_qubits)) is not None:
+        orders.append(realize(skeleton, merged, in_place, in_place))
+    shortest = min(map(_consolidated, orders), key=two_qubit_count)
+    if two_qubit_count(shortest) < two_qubit_count(merged):
+        forms.append(Form(shortest, skeleton_of(shortest), is_rewritten=True))
+    return forms
+
+
+def _consolidated(gates: GateList) -> GateList:
+    while (shorter := consolidate(gates)) is not gates:
+        gates = merge_toffolis(shorter)
+    return gates

@@ -21,10 +21,9 @@ from zxroute.routing.layouts import STEPS_PER_QUBIT, ending_on, fitting_layout, 
 from zxroute.routing.passes import Attempt, Outcome, run_attempt
 from zxroute.routing.recipes import FIRST_SETTINGS, Recipe
 from zxroute.routing.sabre import sabre_route
-from zxroute.search.polish import Polisher
+from zxroute.search.objectives import polisher_for
 from zxroute.search.script import TO_THE_END
 from zxroute.search.solver import Route
-from zxroute.search.terrain import terrain_of
 
 
 class _Plan(NamedTuple):
@@ -55,8 +54,6 @@ _VARIETY = 0.015  # Each runner-up of a strategy is held back by this much more:
 _SPREAD = 0.3  # of mutations
 _LITTER = 4  # attempts in a generation
 _WIDEST = 1024
-_DEPTH_PRICE = 4.0  # of a layer, in gates
-_DEPTH_IN_SEARCH = 0.25  # the share of that by which a pass goes
 # What polishing usually leaves of a circuit's price, relative to one from the rotation beam.
 _PROMISE = {"beam": 1.0, "swaps": 0.9, "sabre": 0.8, "unchanged": 0.8}
 
@@ -85,8 +82,8 @@ def portfolio(job: Job, strategies: Collection[str]) -> Answer:
 class _Portfolio:
     def __init__(self, job: Job) -> None:
         self._job, self._budget, self._plan = job, job.options.budget, _PLANS[job.options.budget.effort]
-        self._terrain, self._forms = terrain_of(job.device), forms_of(job.gates)
-        self._polisher = Polisher(self._terrain, _DEPTH_PRICE if job.options.objective == "depth" else 0.0)
+        self._polisher, self._forms = polisher_for(job.device, job.options.objective), forms_of(job.gates)
+        self._terrain = self._polisher.terrain
         self._rng = np.random.default_rng(self._budget.seed)
         self._found: list[_Found] = []
         gates = self._forms[-1].gates
@@ -202,8 +199,13 @@ class _Portfolio:
         """Try narrow and long, if the circuit's own gates are so many that its rotations must do better."""
         form, best = self._forms[-1], self._ranked("swaps")[0]
         if best.price > _WASTEFUL * len(form.gates.phases):
-            recipe, most_work = self._recipe("beam", form, TO_THE_END).widened(2), self._plan.work * _WORK_PER_GATE * best.price
-            self._launch([self._attempt(recipe, best.route, backward, 1, most_work) for backward in (False, True)])
+            recipe, most_work = (
+                self._recipe("beam", form, TO_THE_END).widened(2),
+                self._plan.work * _WORK_PER_GATE * best.price,
+            )
+            self._launch(
+                [self._attempt(recipe, best.route, backward, 1, most_work) for backward in (False, True)]
+            )
 
     def _breed(self, strategy: str, share: float) -> None:
         """Spend a share of the work on wider passes, with the weights and layouts of good ones varied."""
@@ -221,7 +223,7 @@ class _Portfolio:
 
     def _recipe(self, strategy: str, form: Form, lead: int) -> Recipe:
         settings = FIRST_SETTINGS[strategy]._replace(
-            width=self._plan.width, depth_price=self._polisher.depth_price * _DEPTH_IN_SEARCH
+            width=self._plan.width, depth_price=self._polisher.depth_price_in_search
         )
         return Recipe(strategy, form, settings, lead)
 

@@ -24,6 +24,7 @@ from zxroute.search.terrain import Terrain, price_of
 
 _OVERHEAD = 90_000  # the work of cutting and splicing
 _LONGEST_PART = 1_000  # Splicing takes time in proportion, so a longer skeleton is polished in parts.
+_DEPTH_IN_SEARCH = 0.12
 _HEAT = 0.6  # At first a patch may be worse by about this price,
 _WORK_TO_HEAT = 200_000  # provided that there is this much work for each operation to win it back with.
 
@@ -60,6 +61,11 @@ class Polisher(NamedTuple):
     terrain: Terrain
     depth_price: float = 0.0
     moves: Moves = CLIFFORD_MOVES
+
+    @property
+    def depth_price_in_search(self) -> float:
+        """A search sees only the depth so far, much of which later gates would have reached anyway."""
+        return _DEPTH_IN_SEARCH * self.depth_price
 
     def polish_all(self, skeletons: Sequence[Ints], work: float, seed: int, budget: Budget) -> list[Ints]:
         """Share `work` among `skeletons`, on all cores."""
@@ -111,7 +117,7 @@ class _Workbench:
         self._terrain, self._most_gates = polisher.terrain, kind.most_gates
         self._in_place = np.arange(min(kind.n_qubits, len(self._terrain.joins)), dtype=np.int32)
         self._patch = new_patch(self._terrain, len(self._in_place), random)
-        settings = kind.settings._replace(moves=polisher.moves, depth_price=polisher.depth_price / 2)
+        settings = kind.settings._replace(moves=polisher.moves, depth_price=polisher.depth_price_in_search)
         self._solver = Solver(self._patch.terrain, settings, stop)
 
     def varied(self, skeleton: Ints, *, backward: bool, lead: int) -> tuple[Ints | None, int]:

@@ -6,7 +6,9 @@ import numpy as np
 
 from zxroute.arrays import Floats, Ints
 from zxroute.device.model import Device, coupling_of
-from zxroute.jit import kernel
+from zxroute.jit import inline, kernel
+
+_SOFTNESS = 0.4  # what a second path of nearly the same length adds to the depth
 
 
 class Terrain(NamedTuple):
@@ -31,16 +33,32 @@ def terrain_of(device: Device) -> Terrain:
 
 @kernel
 def price_of(skeleton: Ints, terrain: Terrain, depth_price: float) -> float:
-    """Return the price of a routed skeleton's gates, and of its two-qubit depth."""
-    depths = np.zeros(len(terrain.joins), dtype=np.int32)
-    price, deepest = 0.0, 0
+    """Return the price of a routed skeleton's gates, and of its two-qubit depth.
+
+    Depth falls only when every longest path gets shorter. So that each of them counts, half of it is
+    measured with a soft maximum.
+    """
+    depths = np.zeros((2, len(terrain.joins)))
+    price = deepest = softly_deepest = 0.0
     for row in range(len(skeleton)):
         first, second = skeleton[row, 0], skeleton[row, 1]
-        if first != second:
-            link = terrain.starts[first]
-            while terrain.heads[link] != second:
-                link += 1
-            price += terrain.prices[link]
-            depths[first] = depths[second] = max(depths[first], depths[second]) + 1
-            deepest = max(deepest, depths[first])
-    return price + depth_price * deepest
+        if first == second:
+            continue
+        link = terrain.starts[first]
+        while terrain.heads[link] != second:
+            link += 1
+        price += terrain.prices[link]
+        if depth_price:
+            depths[0, first] = depths[0, second] = 1 + max(depths[0, first], depths[0, second])
+            depths[1, first] = depths[1, second] = 1 + _soft_maximum(depths[1, first], depths[1, second])
+    for qubit in range(len(terrain.joins)):
+        deepest, softly_deepest = (
+            max(deepest, depths[0, qubit]),
+            _soft_maximum(softly_deepest, depths[1, qubit]),
+        )
+    return price + depth_price * (deepest + softly_deepest) / 2
+
+
+@inline
+def _soft_maximum(one: float, other: float) -> float:
+    return max(one, other) + (0.0 if one == other else _SOFTNESS / (1 + (one - other) ** 2))
