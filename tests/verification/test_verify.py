@@ -3,6 +3,7 @@ import pytest
 from oracles import CLIFFORD, on_device, random_circuit, same_unitary
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
+from qiskit.synthesis import OneQubitEulerDecomposer
 
 import zxroute
 from zxroute import Device, InputError, VerificationError
@@ -28,18 +29,14 @@ def saved(path, program, initial, final):
     return path
 
 
-def hidden_identity(n_qubits):
-    """A T gate on each of the 15 parities of four qubits does nothing, though no two of them merge."""
+def euler_identity(n_qubits):
+    """Three rotations, undone by three others that only their matrices relate to them."""
     circuit = QuantumCircuit(n_qubits)
-    for subset in range(1, 16):
-        target, *others = (qubit for qubit in range(4) if subset >> qubit & 1)
-        fan_in = QuantumCircuit(n_qubits)
-        for other in others:
-            fan_in.cx(other, target)
-        circuit.compose(fan_in, inplace=True)
-        circuit.t(target)
-        circuit.compose(fan_in, inplace=True)
-    return circuit
+    circuit.rz(0.3, 0)
+    circuit.rx(0.4, 0)
+    circuit.rz(0.5, 0)
+    undone = transpile(circuit.inverse(), basis_gates=["u"], optimization_level=1)
+    return circuit.compose(OneQubitEulerDecomposer("XYX")(undone.data[0].operation.to_matrix()), [0])
 
 
 @EVERY_METHOD
@@ -63,7 +60,9 @@ def test_no_circuit_with_one_gate_changed_passes(method):
         assert not same_unitary(source, changed)
         statuses.add(zxroute.verify(source, changed, method=method).status)
     assert "different" in statuses
-    assert statuses <= ({"different", "undecided"} if method == "merging" else {"different"})
+    assert statuses <= (
+        {"different", "undecided"} if method in ("merging", "phase-polynomial") else {"different"}
+    )
 
 
 @EVERY_METHOD
@@ -95,7 +94,7 @@ def test_merging_reaches_any_width(n_qubits):
 @pytest.mark.parametrize(("n_qubits", "method"), [(4, "tensor"), (13, "states")])
 def test_auto_goes_on_where_merging_cannot_decide(n_qubits, method):
     base = random_circuit(n_qubits, 100, seed=4, gates=CLIFFORD)
-    longer = base.compose(hidden_identity(n_qubits))
+    longer = base.compose(euler_identity(n_qubits))
     assert zxroute.verify(base, longer, method="merging").status == "undecided"
     assert str(zxroute.verify(base, longer)) == f"equal ({method})"
 
@@ -104,9 +103,9 @@ def test_auto_goes_on_where_merging_cannot_decide(n_qubits, method):
 def test_out_of_reach_is_undecided_and_says_why(method):
     base = QuantumCircuit(30)
     base.h(range(30))
-    verdict = zxroute.verify(base, base.compose(hidden_identity(30)), method=method)
+    verdict = zxroute.verify(base, base.compose(euler_identity(30)), method=method)
     assert (verdict.status, bool(verdict)) == ("undecided", False)
-    assert verdict.note in ("15 rotations did not cancel", "30 active qubits are too many")
+    assert verdict.note in ("6 rotations did not cancel", "30 active qubits are too many")
 
 
 @EVERY_METHOD

@@ -15,7 +15,7 @@ _EXIT_CODES = {"equal": 0, "different": 1, "undecided": 3}
 def verify(
     a: Annotated[Path, typer.Argument(help="A circuit or ZX diagram.")],
     b: Annotated[Path, typer.Argument(help="Another. Layouts that zxroute recorded are honoured.")],
-    method: Annotated[str, typer.Option(help="auto, merging, tensor or states.")] = "auto",
+    method: Annotated[str, typer.Option(help="auto, merging, phase-polynomial, tensor or states.")] = "auto",
     as_json: AsJson = False,
 ) -> None:
     """Decide whether two circuits are equal. Exits with 0 if so, 1 if different and 3 if undecided."""

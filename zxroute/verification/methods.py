@@ -7,6 +7,7 @@ from typing import NamedTuple
 from zxroute.circuit.verdict import Verdict
 from zxroute.verification.claim import Claim
 from zxroute.verification.merging import by_merging, merging_cost
+from zxroute.verification.phase_polynomial import by_phase_polynomial, phase_polynomial_cost
 from zxroute.verification.simulation import by_states, by_tensor, states_cost, tensor_cost
 
 AFFORDABLE = 2.0**34  # the most that "auto" spends on one method
@@ -19,6 +20,7 @@ class Method(NamedTuple):
 
 METHODS = {
     "merging": Method(merging_cost, by_merging),
+    "phase-polynomial": Method(phase_polynomial_cost, by_phase_polynomial),
     "tensor": Method(tensor_cost, by_tensor),
     "states": Method(states_cost, by_states),
 }

@@ -36,8 +36,9 @@ def verify(a: Source, b: Source, *, method: str = "auto") -> Verdict:
 
     Args:
         a, b: Each a PyZX circuit or graph, a Qiskit circuit, a result of zxroute, or the path of a file.
-        method: "merging" (any size, but it may not decide), "tensor" (up to 11 active qubits),
-            "states" (up to 24), or "auto" for the cheapest that decides.
+        method: "merging" or "phase-polynomial" (any size, but they may not decide),
+            "tensor" (up to 11 active qubits), "states" (up to 24),
+            or "auto" for the cheapest that decides.
 
     Returns:
         A verdict of equal, different or undecided. It is true only if it is equal.
