@@ -22,6 +22,8 @@ if TYPE_CHECKING:
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Routed
     from zxroute.routing.api import extract_circuit, route
+    from zxroute.tcount.api import Reduced, reduce_t_count
+    from zxroute.tcount.staircase import toffoli_staircase
     from zxroute.unitary.api import (
         synthesize_diagonal,
         synthesize_isometry,
@@ -39,6 +41,7 @@ __all__ = [
     "FormatError",
     "InputError",
     "PhasePolynomial",
+    "Reduced",
     "Routed",
     "Verdict",
     "VerificationError",
@@ -47,6 +50,7 @@ __all__ = [
     "gauss",
     "install",
     "load",
+    "reduce_t_count",
     "route",
     "synthesize_clifford",
     "synthesize_cnots",
@@ -57,6 +61,7 @@ __all__ = [
     "synthesize_phase_polynomial",
     "synthesize_state",
     "synthesize_unitary",
+    "toffoli_staircase",
     "verify",
 ]
 
@@ -80,6 +85,9 @@ _HOMES = {
     "synthesize_isometry": "unitary.api",
     "synthesize_unitary": "unitary.api",
     "install": "plugins.pyzx_dropins",
+    "Reduced": "tcount.api",
+    "reduce_t_count": "tcount.api",
+    "toffoli_staircase": "tcount.staircase",
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, so that they still catch a misspelt name.

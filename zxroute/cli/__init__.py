@@ -12,6 +12,7 @@ import typer
 import zxroute
 from zxroute.cli.devices import devices
 from zxroute.cli.output import printable
+from zxroute.cli.reduce import reduce
 from zxroute.cli.route import route
 from zxroute.cli.stats import stats
 from zxroute.cli.synth import synth
@@ -25,7 +26,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (route, synth, verify, stats, devices):
+for _command in (route, reduce, synth, verify, stats, devices):
     app.command()(_command)
 
 

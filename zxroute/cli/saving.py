@@ -10,6 +10,7 @@ from zxroute.text import write_text
 
 if TYPE_CHECKING:
     from zxroute.results import Routed
+    from zxroute.tcount.api import Reduced
 
 _SUFFIXES = (".qasm", ".qasm2", ".qasm3", ".qc")
 
@@ -22,7 +23,7 @@ def check_output(path: Path) -> None:
         raise FormatError("Its folder does not exist. Create the folder, or choose another path.", path)
 
 
-def save(result: Routed, path: Path) -> None:
+def save(result: Routed | Reduced, path: Path) -> None:
     """Replace `path` by `result`. A `.qasm` file gets OpenQASM 2 unless only 3 can express the circuit."""
     try:
         text = _text(result, path.suffix.lower())
@@ -31,11 +32,13 @@ def save(result: Routed, path: Path) -> None:
     write_text(path, text)
 
 
-def _text(result: Routed, suffix: str) -> str:
+def _text(result: Routed | Reduced, suffix: str) -> str:
     from zxroute.formats.qc_writer import write_qc
-    from zxroute.results import program_of
+    from zxroute.results import Routed, program_of
 
     if suffix == ".qc":
+        if not isinstance(result, Routed):
+            return result.to_qc()
         layouts = {"initial_layout": result.initial_layout, "final_layout": result.final_layout}
         return write_qc(program_of(result), **layouts)
     if suffix != ".qasm":

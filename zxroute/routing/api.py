@@ -52,7 +52,8 @@ def route(
         source: A PyZX circuit or graph, a Qiskit circuit, or the path of a file. It is left unchanged.
         arch: The device, in any form; see `Device`.
         strategy: "auto" for the best of several, or one name from the manual's table of strategies.
-        objective: "count" or "depth", of two-qubit gates.
+        objective: "count" or "depth", of two-qubit gates. "t-count" first does what `reduce_t_count`
+            does without ancillas, and then keeps the count down.
         effort: 0 is a quick pass, and 2 and 3 each do ten times the work of the level below.
         seed: The same input, effort and seed give the same circuit, on any number of cores.
         initial_layout: The device qubit on which each qubit starts. By default the search chooses.
@@ -72,14 +73,22 @@ def route(
         (7, 7, 'equal')
     """
     check_choice("strategy", strategy, STRATEGIES)
-    check_choice("objective", objective, OBJECTIVES)
+    check_choice("objective", objective, (*OBJECTIVES, "t-count"))
     options, device = Options(strategy, objective, Budget(effort, seed, time_limit)), as_device(arch)
     given = as_program_or_graph(source)
     program = given if isinstance(given, Program) else Program.of(gates_of_graph(given))
     check_width(device, program.n_qubits)
     initial = None if initial_layout is None else _checked_layout(initial_layout, program.n_qubits, device)
-    routed = route_program(program, device, options, initial, restore=restore_layout)
-    verdict = _confirm(given, program, routed, device) if verify else UNCHECKED
+    reduced, proof = program, None
+    if objective == "t-count":
+        from zxroute.tcount.api import reduce_for_routing  # Only this objective pays for importing it.
+
+        reduced, proof = reduce_for_routing(program, options.budget, verify=verify)
+        options = options._replace(objective="count")
+    routed = route_program(reduced, device, options, initial, restore=restore_layout)
+    verdict = _confirm(given, program, routed, device, reduced) if verify else UNCHECKED
+    if verdict and proof is not None:
+        verdict = replace(proof, note="; ".join(filter(None, (proof.note, verdict.note))))
     layouts = tuple(routed.initial.tolist()), tuple(routed.final.tolist())
     return Routed(routed.program, verdict, device, *layouts, routed.strategy)
 
@@ -158,9 +167,17 @@ def _inverse(program: Program) -> Program:
     return Program.of(program.unitary("Extraction").inverse())
 
 
-def _confirm(given: Program | Graph, program: Program, routed: RoutedProgram, device: Device) -> Verdict:
-    """Check `routed` against `program`, and that against the diagram that it was extracted from, if any."""
-    verdict = confirm(routed.stands_for or program, routed.program, routed.initial, routed.final, device)
+def _confirm(
+    given: Program | Graph,
+    program: Program,
+    routed: RoutedProgram,
+    device: Device,
+    reduced: Program | None = None,
+) -> Verdict:
+    """Check `routed` against `program` or its `reduced` form, and `program` against its diagram, if any."""
+    verdict = confirm(
+        routed.stands_for or reduced or program, routed.program, routed.initial, routed.final, device
+    )
     notes = [verdict.note, _BLOCKWISE if routed.stands_for else ""]
     if not isinstance(given, Program):
         notes.append(confirm_extraction(given, program.unitary("Extraction")).note)

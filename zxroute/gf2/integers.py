@@ -1,0 +1,31 @@
+"""Vectors over GF(2) as Python integers, for small problems outside the kernels."""
+
+from collections.abc import Sequence
+
+
+def dependencies(vectors: Sequence[int]) -> list[int]:
+    """Return a mask of vectors that sum to zero for each one that depends on those before it.
+
+    >>> dependencies([0b01, 0b10, 0b11])
+    [7]
+    """
+    rows: dict[int, tuple[int, int]] = {}
+    found = []
+    for index, vector in enumerate(vectors):
+        summands = 1 << index
+        while vector.bit_length() in rows:
+            row, more = rows[vector.bit_length()]
+            vector, summands = vector ^ row, summands ^ more
+        if vector:
+            rows[vector.bit_length()] = vector, summands
+        else:
+            found.append(summands)
+    return found
+
+
+def combination(vectors: Sequence[int], mask: int) -> int:
+    """Return the sum of the vectors that `mask` marks."""
+    total = 0
+    for index, vector in enumerate(vectors):
+        total ^= vector * (mask >> index & 1)
+    return total

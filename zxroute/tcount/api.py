@@ -1,0 +1,163 @@
+"""The public function that lowers the T-count or the T-depth, and what it returns."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import count, groupby, islice
+
+import numpy as np
+
+from zxroute.budget import Budget
+from zxroute.circuit.diagram import gates_of_graph
+from zxroute.circuit.figures import Figures, figures_of
+from zxroute.circuit.gates import GateList, concatenate
+from zxroute.circuit.program import Conditional, Program, Register, Step
+from zxroute.circuit.verdict import UNCHECKED, Verdict
+from zxroute.errors import InputError, check_choice
+from zxroute.formats.qasm_writer import write_qasm
+from zxroute.formats.qc_writer import write_qc
+from zxroute.results import Result
+from zxroute.sources import Source, as_program_or_graph
+from zxroute.tcount.reducer import Options, Reducer
+from zxroute.verification.compare import confirm_extraction
+
+STRATEGIES = ("auto", "merge", "tohpe", "fasttodd")
+OBJECTIVES = ("t-count", "t-depth")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reduced(Result):
+    """A circuit with fewer T gates, or fewer layers of them. Qubit i of the source is its qubit i.
+
+    Attributes:
+        ancillas: How many qubits follow the source's. They must start in |0>, and they end in |0>.
+        verdict: How the circuit was shown to do what its source does.
+    """
+
+    ancillas: int
+    _before: Figures
+
+    def to_qasm(self, version: int = 2) -> str:
+        """Return OpenQASM 2 or 3. Both can hold the measurements and corrections of gadgets."""
+        return write_qasm(self._program, version=version)
+
+    def to_qc(self) -> str:
+        """Return the `.qc` format, or raise an `InputError` if this is not a unitary Clifford+T circuit."""
+        return write_qc(self._program)
+
+    def _report(self) -> dict[str, str]:
+        report, before = super()._report(), self._before
+        report["two-qubit gates"] += f", from {before.two_qubit_count} (depth {before.two_qubit_depth})"
+        report["T gates"] += f", from {before.t_count} (depth {before.t_depth})"
+        report["other rotations"] += f", from {before.other_rotations}"
+        return {"ancillas": str(self.ancillas), **report}
+
+
+def reduce_t_count(
+    source: Source,
+    *,
+    ancillas: bool | int = False,
+    objective: str = "t-count",
+    strategy: str = "auto",
+    effort: int = 1,
+    seed: int = 0,
+    time_limit: float | None = None,
+    verify: bool = True,
+) -> Reduced:
+    """Rewrite `source` with fewer T gates, and then with few CNOTs.
+
+    Other angles merge where they can, and are otherwise kept. So are measurements, resets, barriers and
+    conditions, and no gate crosses one. The T-count never rises, unless two other angles sum to a T gate.
+
+    Args:
+        source: A PyZX circuit or graph, a Qiskit circuit, or the path of a file. It is left unchanged.
+        ancillas: True for as many further qubits as help, or a number as a cap. For "t-count" they replace
+            Hadamards by measurements and Clifford corrections. For "t-depth" the result stays unitary.
+        objective: "t-count", or "t-depth" for the fewest layers of T gates.
+        strategy: "merge" only merges rotations. "tohpe" and then "fasttodd" add those algorithms,
+            and "auto" adds starts from fewer Toffoli gates.
+        effort: 0 is a quick pass, and 2 and 3 each do about eight times the work of the level below.
+        seed: The same input, effort and seed give the same circuit, on any number of cores.
+        time_limit: Seconds after which to stop searching, and write the best circuit so far.
+        verify: Prove the result right before returning it.
+
+    Raises:
+        InputError: `source` or an option cannot be used.
+
+    Examples:
+        >>> import pyzx
+        >>> circuit = pyzx.Circuit(5)
+        >>> circuit.add_gate("CCZ", 0, 1, 2)
+        >>> circuit.add_gate("CCZ", 0, 3, 4)
+        >>> result = reduce_t_count(circuit)
+        >>> result.t_count, result.verdict.status
+        (11, 'equal')
+    """
+    check_choice("objective", objective, OBJECTIVES)
+    check_choice("strategy", strategy, STRATEGIES)
+    options = Options(strategy, objective, _cap(ancillas), Budget(effort, seed, time_limit), verify)
+    given = as_program_or_graph(source)
+    program = given if isinstance(given, Program) else Program.of(gates_of_graph(given))
+    reduced, verdict = _reduce(program, options)
+    if verify and not isinstance(given, Program):
+        verdict = replace(
+            verdict, note=verdict.note or confirm_extraction(given, program.unitary("Extraction")).note
+        )
+    return Reduced(reduced, verdict, reduced.n_qubits - program.n_qubits, figures_of(program))
+
+
+def reduce_for_routing(program: Program, budget: Budget, *, verify: bool) -> tuple[Program, Verdict]:
+    """Lower the T-count without ancillas, and leave the CNOTs to the router."""
+    return _reduce(program, Options("auto", "t-count", 0, budget, verify, saves_cnots=False))
+
+
+def _reduce(program: Program, options: Options) -> tuple[Program, Verdict]:
+    """Return the reduced program, with registers for any new qubits and bits, and its verdict."""
+    reducer = Reducer(program, options)
+    steps = reducer.reduced(_fused(program.steps, program.n_qubits))
+    n_qubits, qubit_registers = program.n_qubits + reducer.n_ancillas, program.qubit_registers
+    if qubit_registers and reducer.n_ancillas:
+        qubit_registers += (Register(next(_fresh_names("ancilla", program)), reducer.n_ancillas),)
+    # A register for each outcome, since OpenQASM 2 and PyZX can test only whole registers.
+    outcomes = (Register(name, 1) for name in islice(_fresh_names("gadget", program), reducer.n_new_bits))
+    reduced = Program(n_qubits, _fused(steps, n_qubits), (*program.bit_registers, *outcomes), qubit_registers)
+    return reduced, _weakest(reducer.verdicts) if options.verify else UNCHECKED
+
+
+def _cap(ancillas: object) -> float:
+    if isinstance(ancillas, bool | np.bool_):
+        return math.inf if ancillas else 0
+    if not isinstance(ancillas, int | np.integer) or ancillas < 0:
+        raise InputError(
+            f"ancillas={ancillas!r} cannot be used. Give True, False, or the most that may be added."
+        )
+    return int(ancillas)
+
+
+def _fused(steps: Sequence[Step], n_qubits: int) -> tuple[Step, ...]:
+    """Join the gate lists that stand together, and make each as wide as the program."""
+    fused: list[Step] = []
+    for are_gates, run in groupby(steps, lambda step: isinstance(step, GateList)):
+        if are_gates:
+            fused.append(
+                concatenate([GateList.empty(n_qubits), *(s for s in run if isinstance(s, GateList))])
+            )
+            continue
+        for step in run:
+            if isinstance(step, Conditional):
+                step = replace(
+                    step, body=_fused(step.body, n_qubits), otherwise=_fused(step.otherwise, n_qubits)
+                )
+            fused.append(step)
+    return tuple(fused)
+
+
+def _fresh_names(stem: str, program: Program) -> Iterator[str]:
+    taken = {name for name, _ in program.bit_registers + program.qubit_registers}
+    return (name for index in count() if (name := f"{stem}{index}") not in taken)
+
+
+def _weakest(verdicts: Sequence[Verdict]) -> Verdict:
+    """Return the verdict of a chain of proofs: a gap if there is one, and else the one that did the most."""
+    ranked = sorted(verdicts, key=lambda verdict: (bool(verdict), verdict.method == "merging"))
+    return ranked[0] if ranked else Verdict("equal", "merging")

@@ -1,0 +1,124 @@
+"""Hadamard gadgets (Heyfron and Campbell, arXiv:1712.01557): an ancilla and a measurement for a Hadamard.
+
+An ancilla in |+> takes a CZ with the qubit and swaps with it. Measuring the ancilla in the X basis then
+leaves H on the qubit, followed by an X if the outcome is 1. With the measurements put last, all the T gates
+in between commute. Each X, carried to the end, is a Clifford that the outcome controls.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.arrays import Ints
+from zxroute.circuit.builder import Builder
+from zxroute.circuit.gates import GateList, Kind
+from zxroute.circuit.phase import eighth_turns
+from zxroute.gf2.matrix import unpack
+from zxroute.pauli.tableau import rotation_form
+
+
+class Gadgets(NamedTuple):
+    """A segment with its Hadamards replaced. The last qubits of `block` are ancillas in |+>."""
+
+    block: GateList
+    places: Ints  # for each gadget, how many gates of `block` stand before its X
+    qubits: Ints  # and the qubit of that X
+
+    def error(self, index: int) -> GateList:
+        """Return the X that an outcome of 1 leaves, and the rest of the block after it."""
+        out = Builder(self.block.n_qubits)
+        out.add(Kind.X, int(self.qubits[index]))
+        return out.build() + self.block.select(slice(self.places[index], None))
+
+
+def segments(body: GateList, most_ancillas: float) -> Iterator[GateList]:
+    """Cut `body` at Hadamards, so that in each segment all but a leading one can become gadgets.
+
+    Only a T gate turns an X into a Clifford, so no other rotation may follow a gadget.
+    """
+    start = n_gadgets = last_hadamard = 0
+    for position, (kind, _, _, phase) in enumerate(body):
+        if kind == Kind.H and position > start:
+            last_hadamard, n_gadgets = position, n_gadgets + 1
+        if n_gadgets > most_ancillas or (n_gadgets and phase is not None and eighth_turns(phase) is None):
+            yield body.select(slice(start, last_hadamard))
+            start, n_gadgets = last_hadamard, 0
+    yield body.select(slice(start, None))
+
+
+def gadgets_of(segment: GateList) -> Gadgets:
+    """Replace each Hadamard of `segment`, unless it is the first gate."""
+    out = Builder(segment.n_qubits + int(np.count_nonzero(segment.rows[1:, 0] == Kind.H)))
+    places: list[int] = []
+    qubits: list[int] = []
+    for position, (kind, control, target, phase) in enumerate(segment):
+        if phase is not None:
+            out.rotate(kind, target, phase)
+        elif kind == Kind.H and position:
+            out.add(Kind.CZ, target, segment.n_qubits + len(places))
+            out.swap(target, segment.n_qubits + len(places))
+            places.append(len(out))
+            qubits.append(target)
+        else:
+            out.add(kind, control, target)
+    return Gadgets(out.build(), np.array(places, np.int32), np.array(qubits, np.int32))
+
+
+def corrections(gadgets: Gadgets) -> Iterator[GateList]:
+    """Yield the Clifford that undoes each gadget's X at the end of the block. It spares the earlier ancillas.
+
+    An X turns round each T gate that it anticommutes with, which leaves an S on that parity.
+    """
+    block, places, qubits = gadgets
+    rows = np.insert(
+        block.rows, places, np.column_stack([np.full_like(qubits, Kind.RX), qubits, qubits]), axis=0
+    )
+    marked = GateList(block.n_qubits, rows, (0.0,) * (len(block.phases) + len(places)))
+    # Running the block backwards gives each axis in terms of the outputs.
+    axes = rotation_form(marked.inverse()).axes
+    x, z = (unpack(part[::-1], block.n_qubits) for part in (axes.x, axes.z))
+    is_error = rows[marked.is_rotation, 0] == Kind.RX
+    eighths = np.array([(eighth_turns(phase) or 0) % 4 for phase in block.phases])
+    quarters = (eighths * (1 - axes.power[::-1][~is_error])).astype(np.float32)
+    parities = z[~is_error].astype(np.float32)
+    for flips, signs in zip(x[is_error], z[is_error], strict=True):
+        turned = parities[:, flips].sum(axis=1) % 2 == 1
+        wires = np.flatnonzero(parities[turned].any(axis=0))
+        inside = parities[turned][:, wires]
+        form = ((inside.T * quarters[turned]) @ inside).astype(np.int32)
+        yield _pauli(flips, signs) + _diagonal_clifford(form).moved(wires, block.n_qubits)
+
+
+def _pauli(flips: np.ndarray, signs: np.ndarray) -> GateList:
+    out = Builder(len(flips))
+    for kind, marks in ((Kind.X, flips), (Kind.Z, signs)):
+        for qubit in np.flatnonzero(marks).tolist():
+            out.add(kind, qubit)
+    return out.build()
+
+
+def _diagonal_clifford(form: Ints) -> GateList:
+    """Give each state x the phase i^(xᵀ·form·x). A CNOT and its undoing stand in where they save more CZs."""
+    size, form = len(form), form % 4
+    change = Builder(size)
+    while size:
+        edges = (form % 2 * (1 - np.eye(size))).astype(np.float32)
+        # [c, t]: the CZs that go if the qubit c takes on those of t, and t holds their parity meanwhile
+        own = (np.diagonal(form) % 2).astype(np.float32)
+        saved = 2 * edges @ edges - edges.sum(axis=0) + edges + own * (2 * edges - 1)
+        np.fill_diagonal(saved, 0)
+        control, target = divmod(int(saved.argmax()), size)
+        if saved[control, target] <= 2:
+            break
+        change.cx(control, target)
+        form[control] += form[target]
+        form[:, control] += form[:, target]
+        form %= 4
+    out, cnots = Builder(size), change.build()
+    for first, second in np.argwhere(np.triu(form % 2, 1)).tolist():
+        out.add(Kind.CZ, first, second)
+    for qubit, quarters in enumerate(np.diagonal(form).tolist()):
+        if quarters:
+            out.add((Kind.S, Kind.Z, Kind.SDG)[quarters - 1], qubit)
+    return cnots + out.build() + cnots.inverse()

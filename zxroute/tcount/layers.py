@@ -1,0 +1,180 @@
+"""Few layers of T gates, by matroid partitioning (Amy, Maslov and Mosca, arXiv:1303.2042).
+
+Commuting axes fit in one layer if all but `n_spare` of them are independent: each of the others borrows a
+spare qubit in |0>. Within one block the partition is the smallest there is.
+"""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.arrays import Flags, Ints
+from zxroute.circuit.phase import eighth_turns
+from zxroute.gf2.integers import dependencies
+from zxroute.gf2.matrix import pack, unpack
+from zxroute.pauli.blocks import Rotations, joined, rows_of, widened
+from zxroute.pauli.tableau import Paulis, identity_frame
+
+
+class Layered(NamedTuple):
+    """Rotations in layers of independent axes. Qubits past the source's are spare, and only Zs touch them."""
+
+    rotations: Rotations
+    ends: Ints
+
+
+def layered(rotations: Rotations, n_spare: float) -> Layered:
+    """Put the T gates in few layers. With enough spare qubits, that is their longest chain."""
+    words = np.hstack([rotations.axes.x, rotations.axes.z])
+    vectors = [int.from_bytes(row.tobytes(), "little") for row in words]
+    layers = list(_schedule(rotations, vectors, n_spare))
+    order = np.array([row for layer in layers for row in layer], dtype=np.int32)
+    spares = np.full(len(order), -1)
+    ends = np.cumsum([len(layer) for layer in layers], dtype=np.int32)
+    for layer, end in zip(layers, ends.tolist(), strict=True):
+        for spare, summands in enumerate(dependencies([vectors[row] for row in layer])):
+            spares[end - len(layer) + summands.bit_length() - 1] = spare
+    return Layered(_with_spares(rotations.select(order), spares), ends)
+
+
+def partition(vectors: Sequence[int], n_spare: float, optional: Sequence[int] = ()) -> list[list[int]]:
+    """Return the fewest layers of indices into `vectors`, filled up with indices past them into `optional`.
+
+    >>> partition([0b01, 0b10, 0b11], 0), partition([0b01, 0b10, 0b11], 1)
+    ([[0, 1], [2]], [[0, 1, 2]])
+    """
+    everything, layers = [*vectors, *optional], list[_Layer]()
+    hopeless: set[int] = set()
+    for index in range(len(everything)):
+        if not _insert(index, layers, hopeless) and index < len(vectors):
+            layers.append(_Layer([index], everything, n_spare))
+            hopeless.clear()
+    return [layer.members for layer in layers]
+
+
+def _schedule(rotations: Rotations, vectors: list[int], n_spare: float) -> Iterator[list[int]]:
+    """Hold each T gate back until its longest chain needs it, or until a layer has room for it."""
+    is_t = np.array([eighth_turns(phase) is not None for phase in rotations.angles], dtype=np.bool_)
+    numbered = rotations._replace(angles=np.arange(len(vectors)))
+    heights, left = np.zeros(len(vectors), np.int32), numbered.select(np.arange(len(vectors))[::-1])
+    while len(left.angles):
+        ready = _ready(left, is_t)
+        left = left.select(~np.isin(left.angles, ready))
+        heights[left.angles] += is_t[ready[0]]
+    left = numbered
+    while len(left.angles):
+        ready = _ready(left, is_t)
+        ready = ready[np.argsort(-heights[ready], kind="stable")]
+        n_due = np.count_nonzero(heights[ready] == heights[ready[0]])
+        axes = [vectors[row] for row in ready.tolist()]
+        parts = partition(axes[:n_due], n_spare, axes[n_due:]) if is_t[ready[0]] else partition(axes, 0)
+        layers = [ready[part].tolist() for part in parts]
+        yield from layers
+        left = left.select(~np.isin(left.angles, np.concatenate(layers)))
+
+
+def _ready(numbered: Rotations, is_t: Flags) -> Ints:
+    """Return the rotations that can go first. Other angles take no layer, so if there are any, only those."""
+    front, _, end = widened(numbered, 0, 0, back_first=False)
+    ready = front.angles[:end]
+    return ready if is_t[ready].all() else ready[~is_t[ready]]
+
+
+class _Layer:
+    def __init__(self, members: list[int], vectors: list[int], n_spare: float) -> None:
+        self._vectors, self._n_spare = vectors, n_spare
+        self.reset(members)
+
+    def reset(self, members: list[int]) -> None:
+        self.members: list[int] = []
+        self._rows: dict[int, tuple[int, int]] = {}
+        self._redundant = 0  # the members that the others span
+        for member in members:
+            self.add(member)
+
+    def add(self, index: int) -> None:
+        rest, summands = self._reduced(index)
+        summands |= 1 << len(self.members)
+        self.members.append(index)
+        if rest:
+            self._rows[rest.bit_length()] = rest, summands
+        else:
+            self._redundant |= summands
+
+    def rivals(self, index: int) -> list[int] | None:
+        """Return the members that could each make way for a vector, or None if it fits as it is."""
+        if len(self.members) - len(self._rows) < self._n_spare:
+            return None
+        rest, summands = self._reduced(index)
+        summands |= self._redundant
+        return (
+            None if rest else [member for place, member in enumerate(self.members) if summands >> place & 1]
+        )
+
+    def _reduced(self, index: int) -> tuple[int, int]:
+        rest, summands = self._vectors[index], 0
+        while row := self._rows.get(rest.bit_length()):
+            rest, summands = rest ^ row[0], summands ^ row[1]
+        return rest, summands
+
+
+def _insert(new: int, layers: list[_Layer], hopeless: set[int]) -> bool:
+    """Fit a vector in, by the shortest chain of members that make way for one another.
+
+    What a failed search reached cannot lead to a free place until a layer is added, and joins `hopeless`.
+    """
+    pushed_by: dict[int, tuple[int, _Layer] | None] = {new: None}
+    queue: deque[tuple[int, _Layer | None]] = deque([(new, None)])
+    while queue:
+        index, home = queue.popleft()
+        for layer in (layer for layer in layers if layer is not home):
+            rivals = layer.rivals(index)
+            if rivals is None:
+                _shift_along(index, layer, pushed_by)
+                return True
+            for rival in rivals:
+                if rival not in pushed_by and rival not in hopeless:
+                    pushed_by[rival] = index, layer
+                    queue.append((rival, layer))
+    hopeless.update(pushed_by)
+    return False
+
+
+def _shift_along(index: int, free: _Layer, pushed_by: dict[int, tuple[int, _Layer] | None]) -> None:
+    free.add(index)
+    while step := pushed_by[index]:
+        pusher, layer = step
+        layer.reset([pusher if member == index else member for member in layer.members])
+        index = pusher
+
+
+def _with_spares(rotations: Rotations, spares: Ints) -> Rotations:
+    """Add the spare qubits, and multiply each axis by the Z of the one that `spares` gives it, if any."""
+    n_qubits, n_spare = rotations.n_qubits, int(spares.max(initial=-1)) + 1
+
+    def padded(paulis: Paulis, extra_z: Flags) -> Paulis:
+        x, z = unpack(paulis.x, n_qubits), unpack(paulis.z, n_qubits)
+        return Paulis(
+            pack(np.hstack([x, np.zeros_like(extra_z)])), pack(np.hstack([z, extra_z])), paulis.power
+        )
+
+    idle = rows_of(identity_frame(n_qubits + n_spare), slice(2 * n_qubits, None))
+    frame = joined(padded(rotations.frame, np.zeros((2 * n_qubits, n_spare), np.bool_)), idle)
+    return Rotations(padded(rotations.axes, spares[:, None] == np.arange(n_spare)), rotations.angles, frame)
+
+
+def without_spares(rotations: Rotations, n_qubits: int) -> Rotations | None:
+    """Return what `rotations` do if all further qubits start in |0>, or None if those may not stay so."""
+    own, spare = slice(2 * n_qubits), slice(2 * n_qubits, None)
+    both = joined(rotations.axes, rows_of(rotations.frame, own))
+    x, z = unpack(both.x, rotations.n_qubits), unpack(both.z, rotations.n_qubits)
+    ours, idle = (
+        np.column_stack([frame.x, frame.z, frame.power.astype(np.uint64)])[spare]
+        for frame in (rotations.frame, identity_frame(rotations.n_qubits))
+    )
+    if x[:, n_qubits:].any() or not np.array_equal(ours, idle):
+        return None
+    narrow, size = Paulis(pack(x[:, :n_qubits]), pack(z[:, :n_qubits]), both.power), len(rotations.angles)
+    return Rotations(rows_of(narrow, slice(size)), rotations.angles, rows_of(narrow, slice(size, None)))

@@ -1,0 +1,184 @@
+"""Reducing a program, one unitary piece at a time, with a proof for each step that is taken."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.budget import Budget
+from zxroute.circuit.builder import Builder
+from zxroute.circuit.figures import figures_of, two_qubit_count
+from zxroute.circuit.gates import GateList, Kind, concatenate
+from zxroute.circuit.program import Conditional, Measure, Program, Step, moved
+from zxroute.circuit.verdict import Verdict
+from zxroute.errors import VerificationError
+from zxroute.linear.cancellation import cancel_pairs
+from zxroute.pauli.blocks import Rotations, run_ends
+from zxroute.pauli.merging import merge_rotations
+from zxroute.pauli.toffolis import merge_toffolis
+from zxroute.tcount.cleanup import with_fewer_cnots
+from zxroute.tcount.gadgets import Gadgets, corrections, gadgets_of, segments
+from zxroute.tcount.hadamards import fewest_hadamards
+from zxroute.tcount.layers import layered, without_spares
+from zxroute.tcount.sweeps import with_fewer_t
+from zxroute.tcount.synthesis import synthesize
+from zxroute.verification.compare import confirm
+
+# Commuting runs in a piece. Sweeps take quadratic time, and a cut loses only the blocks that straddle it.
+_MOST_RUNS = 2048
+
+
+class Options(NamedTuple):
+    strategy: str
+    objective: str
+    most_ancillas: float
+    budget: Budget
+    verify: bool
+    saves_cnots: bool = True
+
+
+class Reducer:
+    """Rewrites the steps of one program. Its ancillas and bits come after the program's own.
+
+    Attributes:
+        verdicts: One for each step of the proof. Together they show that the program does what it did.
+    """
+
+    def __init__(self, program: Program, options: Options) -> None:
+        self.n_ancillas = self.n_new_bits = 0
+        self.verdicts: list[Verdict] = []
+        self._program, self._options = program, options
+
+    def reduced(self, steps: Sequence[Step]) -> tuple[Step, ...]:
+        found: list[Step] = []
+        for step in steps:
+            if isinstance(step, Conditional):
+                found.append(
+                    replace(step, body=self.reduced(step.body), otherwise=self.reduced(step.otherwise))
+                )
+            elif isinstance(step, GateList) and len(step):
+                found += self._stretch(step)
+            else:
+                found.append(step)
+        return tuple(found)
+
+    def _stretch(self, gates: GateList) -> Iterator[Step]:
+        """Work on the active qubits alone, so that idle ones cost nothing."""
+        active, n_qubits = gates.active_qubits, self._program.n_qubits
+        source = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), len(active))
+        merged = merge_toffolis(source)
+        self._prove(source, merged)
+        for piece in _pieces(merged):
+            steps = self._piece(piece)
+            layout = [*active.tolist(), *range(n_qubits, n_qubits + self.n_ancillas)]
+            yield from (moved(step, layout, n_qubits + self.n_ancillas) for step in steps)
+
+    def _piece(self, gates: GateList) -> list[Step]:
+        if self._options.objective == "t-depth":
+            return [self._shallow(gates)]
+        if self._options.most_ancillas and self._options.strategy != "merge":
+            return self._with_gadgets(gates)
+        return [self._tidy(gates, self._fewer_t(gates))]
+
+    def _fewer_t(self, gates: GateList) -> GateList:
+        """Return `gates` itself if no T gate is saved."""
+        if self._options.strategy == "merge" or len(gates.phases) < 2:
+            return gates
+        rotations = Rotations.of(gates)
+        fewer = with_fewer_t(rotations, self._options.budget, self._options.strategy)
+        return gates if fewer is rotations else merge_rotations(synthesize(fewer))
+
+    def _tidy(self, source: GateList, gates: GateList) -> GateList:
+        """Return `gates` with few CNOTs, proved equal to `source`."""
+        tidy = with_fewer_cnots(gates, self._options.budget) if self._options.saves_cnots else gates
+        self._prove(source, tidy)
+        return tidy
+
+    def _shallow(self, source: GateList) -> GateList:
+        """Fewer T gates usually make fewer layers, but not always, so both are tried."""
+        candidates = [source]
+        for gates in dict.fromkeys([source, self._fewer_t(source)]):
+            candidates.append(synthesize(*layered(Rotations.of(gates), self._options.most_ancillas)))
+        best = min(map(cancel_pairs, candidates), key=_depth_then_counts)
+        self.n_ancillas = max(self.n_ancillas, best.n_qubits - source.n_qubits)
+        if self._options.verify:
+            narrow = without_spares(Rotations.of(best), source.n_qubits)
+            if narrow is None:
+                raise VerificationError(
+                    "The result does not return its ancillas to 0, so it was withheld. "
+                    "This is a bug in zxroute: please report it with the input."
+                )
+            self._prove(source, best if best.n_qubits == source.n_qubits else synthesize(narrow))
+        return best
+
+    def _with_gadgets(self, source: GateList) -> list[Step]:
+        gates, (opening, body) = source, fewest_hadamards(Rotations.of(source))
+        parts = list(segments(body, self._options.most_ancillas))
+        if len(parts) > 1:  # Blocks that straddle the cuts can be had first, for no ancilla.
+            gates = self._fewer_t(source)
+            opening, body = fewest_hadamards(Rotations.of(gates))
+            parts = list(segments(body, self._options.most_ancillas))
+        if not any((part.rows[1:, 0] == Kind.H).any() for part in parts):
+            return [self._tidy(source, gates if len(parts) > 1 else self._fewer_t(source))]
+        steps: list[Step] = []
+        waiting = opening  # the gates since the last measurement
+        for part in parts:
+            gadgets = gadgets_of(part)
+            block = _hadamards(source.n_qubits, gadgets.block.n_qubits) + gadgets.block
+            fewer = self._fewer_t(block) if len(gadgets.places) else block
+            if fewer is block:
+                waiting += part
+                continue
+            joined = synthesize(Rotations.of(waiting + fewer))
+            steps += [self._tidy(waiting + block, joined), *self._measurements(gadgets)]
+            waiting = GateList.empty(source.n_qubits)
+        if not steps:
+            return [self._tidy(source, gates)]
+        closing = _cliffords(opening + body).inverse() + _cliffords(gates)
+        self._prove(source, concatenate([opening, *parts, closing]))
+        return [*steps, self._tidy(waiting + closing, synthesize(Rotations.of(waiting + closing)))]
+
+    def _measurements(self, gadgets: Gadgets) -> Iterator[Step]:
+        """Measure each ancilla in turn. An outcome of 1 is corrected, and the ancilla put back to 0."""
+        n_gadgets, n_wires = len(gadgets.places), gadgets.block.n_qubits
+        self.n_ancillas = max(self.n_ancillas, n_gadgets)
+        # Only the angles' values matter to the proofs, and floats are far quicker than fractions.
+        rough = gadgets._replace(block=replace(gadgets.block, phases=tuple(gadgets.block.angles.tolist())))
+        for index, correction in enumerate(corrections(gadgets)):
+            ancilla, bit = n_wires - n_gadgets + index, self._program.n_bits + self.n_new_bits
+            self.n_new_bits += 1
+            if self._options.verify:
+                spoilt = rough.error(index)
+                self._prove(spoilt.select(slice(1, None)), spoilt + correction)
+            reset = Builder(n_wires)
+            reset.add(Kind.X, ancilla)
+            yield _hadamards(ancilla, ancilla + 1)
+            yield Measure(ancilla, bit)
+            yield Conditional((bit,), 1, (correction + reset.build(),))
+
+    def _prove(self, source: GateList, result: GateList) -> None:
+        if self._options.verify:
+            in_place = np.arange(result.n_qubits)
+            self.verdicts.append(confirm(source, result, in_place, in_place))
+
+
+def _pieces(gates: GateList) -> list[GateList]:
+    firsts = run_ends(Rotations.of(gates).axes)[_MOST_RUNS - 1 : -1 : _MOST_RUNS]
+    return gates.split(np.flatnonzero(gates.is_rotation)[firsts])
+
+
+def _hadamards(first: int, end: int) -> GateList:
+    out = Builder(end)
+    for qubit in range(first, end):
+        out.add(Kind.H, qubit)
+    return out.build()
+
+
+def _cliffords(gates: GateList) -> GateList:
+    return gates.select(~gates.is_rotation)
+
+
+def _depth_then_counts(gates: GateList) -> tuple[int, ...]:
+    figures = figures_of(Program.of(gates))
+    return figures.t_depth, figures.t_count, gates.n_qubits, two_qubit_count(gates)

@@ -1,0 +1,104 @@
+"""Fewer T gates with no ancilla: sliding a block of commuting rotations along the circuit.
+
+The block is never tied to the input's Hadamards. At each stop it takes in every rotation that can reach
+it, so neighbouring blocks overlap, and what one leaves behind the next can use.
+"""
+
+from functools import partial
+
+import numpy as np
+
+from zxroute.arrays import Flags
+from zxroute.budget import Budget
+from zxroute.circuit.phase import QUARTER, eighth_turns
+from zxroute.gf2.signature import as_keys
+from zxroute.pauli.blocks import Rotations, block_of, rewritten, rows_of, widened
+from zxroute.tcount.tables import Plan, TableSearch
+
+# The trials that each effort adds to those of the one below, so that more effort never does worse.
+# Work is for a table of `_FULL_SIZE` columns or more.
+_TRIALS = (
+    (1, Plan(work=3e7, n_starts=1, width=1, patience=0, n_steps=100)),
+    (6, Plan(work=5e8, n_starts=64, width=4, patience=3, n_steps=200)),
+    (12, Plan(work=2e9, n_starts=256, width=8, patience=4, n_steps=400)),
+    (24, Plan(work=8e9, n_starts=1024, width=24, patience=6, n_steps=800)),
+)
+_FULL_SIZE = 128
+_MOST_SWEEPS = 12
+
+
+def with_fewer_t(rotations: Rotations, budget: Budget, strategy: str) -> Rotations:
+    """Return equal rotations with as few T gates as were found, or `rotations` itself if none were saved."""
+    plans = [
+        _restricted(plan, strategy) for count, plan in _TRIALS[: budget.effort + 1] for _ in range(count)
+    ]
+    trials = [
+        partial(_trial, rotations, plan._replace(variant=index), budget.seed)
+        for index, plan in enumerate(plans)
+    ]
+    return min([rotations, *budget.run("reducing T gates", trials)], key=lambda found: len(found.angles))
+
+
+def _restricted(plan: Plan, strategy: str) -> Plan:
+    if strategy == "auto":
+        return plan
+    return plan._replace(n_steps=0, width=0 if strategy == "tohpe" else plan.width)
+
+
+def _trial(rotations: Rotations, plan: Plan, seed: int, stop: Flags) -> Rotations:
+    """Sweep to and fro, until a sweep each way has saved nothing."""
+    sweeper, n_stale = _Sweeper(plan, TableSearch((seed, plan.variant), stop), len(rotations.angles)), 0
+    for turn in range(_MOST_SWEEPS):
+        size = len(rotations.angles)
+        rotations = sweeper.swept(rotations, forward=(plan.variant // 2 + turn) % 2 == 0)
+        n_stale = n_stale + 1 if len(rotations.angles) == size else 0
+        if n_stale > min(plan.patience, 2):
+            break
+    return rotations
+
+
+class _Sweeper:
+    def __init__(self, plan: Plan, search: TableSearch, n_rotations: int) -> None:
+        self._plan, self._search, self._n_rotations = plan, search, n_rotations
+        self._searched: set[bytes] = set()
+
+    def swept(self, rotations: Rotations, *, forward: bool) -> Rotations:
+        n_left = len(rotations.angles)
+        while n_left and not self._search.stop[0]:
+            seed = len(rotations.angles) - n_left if forward else n_left - 1
+            # Mostly the block keeps all it can of the last one. Now and then it looks ahead first.
+            back_first = forward == (self._search.random.random() < 0.8)
+            rotations, start, end = widened(rotations, seed, seed + 1, back_first=back_first)
+            n_left = len(rotations.angles) - end if forward else start
+            rotations = self._shortened(rotations, start, end)
+        return rotations
+
+    def _shortened(self, rotations: Rotations, start: int, end: int) -> Rotations:
+        """Rewrite the T gates of one block. Its other rotations commute with them, and step aside."""
+        turns = [eighth_turns(phase) for phase in rotations.angles[start:end]]
+        if None in turns:
+            order = np.arange(len(rotations.angles))
+            order[start:end] = start + np.argsort([count is not None for count in turns], kind="stable")
+            rotations, start = rotations.select(order), start + turns.count(None)
+        if end - start < 2 or not self._is_new(rotations, start, end):
+            return rotations
+        block = block_of(rows_of(rotations.axes, slice(start, end)))
+        table = self._search.shortest(block.parities, block.n_bits, self._plan_for(end - start))
+        if len(table) == end - start:
+            return rotations
+        eighths = np.array([count % 8 for count in turns if count is not None], dtype=np.int32)
+        rotations = rewritten(rotations, start, end, block, eighths, table, QUARTER)
+        self._is_new(rotations, start, start + len(table))
+        return rotations
+
+    def _is_new(self, rotations: Rotations, start: int, end: int) -> bool:
+        axes = np.hstack([rotations.axes.x[start:end], rotations.axes.z[start:end]])
+        size = len(self._searched)
+        self._searched.add(np.sort(as_keys(axes)).tobytes())
+        return len(self._searched) > size
+
+    def _plan_for(self, size: int) -> Plan:
+        """Small tables need little work, and the blocks of one circuit share it."""
+        share = min(size / _FULL_SIZE, 1) * size / self._n_rotations
+        n_starts = max(round(self._plan.n_starts * min(size / 64, 1) ** 2 * size / self._n_rotations), 1)
+        return self._plan._replace(work=self._plan.work * share, n_starts=n_starts)

@@ -1,0 +1,168 @@
+"""The search for a short table: many starts, and from each a randomised beam of TOHPE and FastTODD moves."""
+
+from collections.abc import Iterator
+from itertools import islice, repeat
+from random import Random
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.arrays import Flags, Words
+from zxroute.gf2.echelon import echelon
+from zxroute.gf2.matrix import pack, unpack
+from zxroute.gf2.random import random_state
+from zxroute.gf2.signature import as_keys, projected, signature, without_pairs
+from zxroute.tcount.basis_change import is_alternating, sparse_terms
+from zxroute.tcount.fasttodd import find_shifts
+from zxroute.tcount.fields import Ring, coarse_scheme, scheme
+from zxroute.tcount.flips import walk
+from zxroute.tcount.products import Product, embedded, embeddings, field_terms, find_product
+from zxroute.tcount.terms import sum_of_tables, table_of_terms
+from zxroute.tcount.tohpe import tohpe
+
+_FEWEST_COLUMNS = 8  # Two tables with one signature differ in at least 15 columns.
+_MOST_BITS = 512  # of a table whose signature is written out
+_MOST_COLUMNS = 4096  # for FastTODD, which visits every pair
+_SHORT_TABLE = 128  # Below this many columns, every move is seen before the best are taken.
+_MOST_CHILDREN = 4
+_BEAM_WORK = 3_000  # of one table's way down, for each pair of columns
+_SMALL_FIELD = 5  # bits; up to here, single ANDs make the better starts
+_COARSE_SHARE = 0.7  # of the starts for a larger field
+_CALL = 60_000  # the work of the Python around one call of a kernel
+
+
+class Plan(NamedTuple):
+    """How hard one table is searched. Work is in rough nanoseconds that are the same everywhere."""
+
+    work: float  # The first start is always taken through TOHPE, whatever that costs.
+    n_starts: int = 1
+    width: int = 1  # of the beam; 0 leaves FastTODD out
+    patience: int = 0  # levels of the beam that may pass without a gain
+    n_steps: int = 0  # for each bit, in the searches for fewer CCZs; 0 keeps to the table as given
+    variant: int = 0  # Odd ones start from the table as given, and even ones from fewer CCZs.
+
+
+class TableSearch:
+    """Searches with one stream of random numbers, for use by one thread."""
+
+    def __init__(self, seeds: tuple[int, ...], stop: Flags) -> None:
+        self.random = Random(int(random_state(*seeds, 1)[0]))
+        self.stop = stop
+        self._state = random_state(*seeds)
+        self._work = 0.0
+        self._field_tables: dict[Ring, Words] = {}
+
+    def shortest(self, table: Words, n_bits: int, plan: Plan) -> Words:
+        """Return the shortest table found with the signature of `table`, which spans `n_bits` bits."""
+        until, best = self._work + plan.work, without_pairs(table)
+        if n_bits > _MOST_BITS:
+            return self._descended(best)
+        best = without_pairs(projected(best, n_bits))
+        if len(best) < _FEWEST_COLUMNS:
+            return best
+        tensor = signature(best, n_bits)
+        # The rows of an alternating table make a self-orthogonal code, which is over twice as long as wide.
+        rank = len(echelon(tensor.reshape(n_bits, -1)).pivots)
+        floor = 2 * rank + 1 if is_alternating(tensor) else rank
+        if len(best) <= floor:
+            return best
+        lengths: list[int] = []
+        for start in islice(self._starts(best, tensor, plan, lengths), plan.n_starts):
+            found = self._beam(self._descended(start), plan, floor, until)
+            lengths.append(len(found))
+            # The kernels compare hashes, so nothing that they return is taken on trust.
+            if len(found) < len(best) and np.array_equal(signature(found, n_bits), tensor):
+                best = found
+            if len(best) <= floor or self._is_past(until):
+                break
+        return best
+
+    def _is_past(self, work: float) -> bool:
+        return self._work >= work or bool(self.stop[0])
+
+    def _starts(self, table: Words, tensor: Words, plan: Plan, lengths: list[int]) -> Iterator[Words]:
+        """Yield tables with the signature `tensor`, without end. `lengths` tells what came of each."""
+        if not plan.n_steps or not is_alternating(tensor):
+            yield from repeat(table)
+        if product := find_product(tensor, self.random):
+            while (start := self._product_table(product, plan)) is not None:
+                yield start
+        # Neither the table as given nor a form with fewer CCZs always does better. Go on with the leader.
+        shortest, as_given = {False: 0, True: 0}, plan.variant % 2 == 1
+        while True:
+            yield table if as_given else self._cubic_table(table, len(tensor), plan.n_steps)
+            shortest[as_given] = min(shortest[as_given] or lengths[-1], lengths[-1])
+            as_given ^= shortest[not as_given] <= shortest[as_given]
+
+    def _cubic_table(self, table: Words, n_bits: int, n_steps: int) -> Words:
+        terms = sparse_terms(table, n_bits, n_steps * n_bits, self._state, self.stop)
+        self._work += 50 * n_steps * n_bits * table.shape[1]
+        return table if len(terms) > len(table) else self._table_of(terms, n_steps)
+
+    def _table_of(self, terms: Words, n_steps: int) -> Words:
+        n_steps *= min(len(terms), 64)
+        self._work += n_steps * (100 + 3 * len(terms)) + len(terms) * _CALL
+        return table_of_terms(walk(terms, n_steps, self._state, self.stop), self.random)
+
+    def _product_table(self, product: Product, plan: Plan) -> Words | None:
+        """Build a product from single ANDs, or from products in small fields that are searched first."""
+        is_coarse = product.ring.degree > _SMALL_FIELD and self.random.random() < _COARSE_SHARE
+        parts = (coarse_scheme if is_coarse else scheme)(product.ring, self.random)
+        places = embeddings(product, parts)
+        if places is None:
+            return None
+        if not is_coarse:
+            return self._table_of(np.array([pack(place) for place in places]), plan.n_steps // 4)
+        tables = [self._field_table(part.field, plan) for part in parts]
+        return sum_of_tables(list(map(embedded, tables, places)), self.random)
+
+    def _field_table(self, field: Ring, plan: Plan) -> Words:
+        if field not in self._field_tables:
+            table = table_of_terms(field_terms(field), self.random)
+            share = min(field.degree / 4, 1) ** 6 / 2  # The smallest fields are solved at once.
+            plan = plan._replace(work=share * plan.work)
+            self._field_tables[field] = self.shortest(table, 3 * field.degree, plan)
+        return self._field_tables[field]
+
+    def _descended(self, table: Words) -> Words:
+        table, work = tohpe(table, self.random.choice((1, 4, 16)), self._state, self.stop)
+        self._work += work + _CALL
+        return table
+
+    def _beam(self, table: Words, plan: Plan, floor: int, until: float) -> Words:
+        """Keep the shortest tables of each level. Moves that gain nothing may open others that do."""
+        # A long table has many levels to go down, and the beam must be narrow enough to reach the last.
+        width = min(plan.width, 1 + int(plan.work / (_BEAM_WORK * len(table) ** 2 + 1)))
+        best, beam, seen, n_stale = table, [table][:width], {_identity(table)}, 0
+        if len(table) > _MOST_COLUMNS:
+            return best
+        while beam and n_stale <= plan.patience and len(best) > floor:
+            children = []
+            for parent in beam:
+                if not self._is_past(until):
+                    children += self._children(parent, min(width + 1, _MOST_CHILDREN))
+            unseen = {identity: child for child in children if (identity := _identity(child)) not in seen}
+            seen.update(unseen)
+            beam = sorted(self.random.sample(list(unseen.values()), len(unseen)), key=len)[:width]
+            n_stale += 1
+            if beam and len(beam[0]) < len(best):
+                best, n_stale = beam[0], 0
+        return best
+
+    def _children(self, table: Words, n_wanted: int) -> list[Words]:
+        enough = n_wanted * (100 if len(table) < _SHORT_TABLE else 2)
+        shifts, work = find_shifts(table, n_wanted, enough, self._state, self.stop)
+        self._work += work + _CALL
+        padded = np.vstack([table, np.zeros_like(table[:1])])
+        is_move, children = np.isfinite(shifts.scores), []
+        for pair, chosen in zip(
+            shifts.pairs[is_move], unpack(shifts.sets[is_move], len(padded)), strict=True
+        ):
+            chosen[-1] = chosen.sum() % 2
+            shift = padded[pair[0]] ^ padded[pair[1]]
+            children.append(self._descended(without_pairs(padded ^ chosen[:, None] * shift)))
+        return children
+
+
+def _identity(table: Words) -> bytes:
+    return np.sort(as_keys(table)).tobytes()
