@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from zxroute.circuit.figures import Figures, figures_of
+from zxroute.circuit.directions import oriented
+from zxroute.circuit.figures import Figures, figures_of, success_probability
 from zxroute.circuit.placed import Placed
 from zxroute.circuit.program import Program
 from zxroute.circuit.verdict import Verdict
@@ -100,6 +101,11 @@ class Routed(Result):
     final_layout: tuple[int, ...]
     strategy: str
 
+    @cached_property
+    def success_probability(self) -> float | None:
+        """The chance that no two-qubit gate and no measurement fails, if the device has error rates."""
+        return success_probability(self._program, self.device) if self.device.errors else None
+
     def to_qasm(self, version: int = 2) -> str:
         """Return OpenQASM 2 or 3, with both layouts recorded in comments."""
         from zxroute.formats.qasm_writer import write_qasm
@@ -114,6 +120,7 @@ class Routed(Result):
             "strategy": self.strategy,
             "initial layout": _abridged(self.initial_layout),
             "final layout": _abridged(self.final_layout),
+            **({} if (chance := self.success_probability) is None else {"success": f"{chance:.3g}"}),
             **super()._report(),
         }
 
@@ -121,7 +128,7 @@ class Routed(Result):
 def routed(placed: Placed, device: Device, strategy: str, verdict: Verdict) -> Routed:
     """Wrap a strategy's answer for the user."""
     initial, final = tuple(placed.initial.tolist()), tuple(placed.final.tolist())
-    return Routed(Program.of(placed.gates), verdict, device, initial, final, strategy)
+    return Routed(oriented(Program.of(placed.gates), device), verdict, device, initial, final, strategy)
 
 
 def program_of(result: Result) -> Program:

@@ -58,9 +58,12 @@ def test_the_beam_beats_every_elimination_and_placing_beats_not():
 
 
 def test_the_depth_objective():
-    matrix = LinearFunction(random_circuit(12, 100, 0, ("cx",))).linear
-    shallow, short = (synthesize_cnots(matrix, "grid:3x4", objective=name) for name in ("depth", "count"))
-    assert shallow.two_qubit_depth < short.two_qubit_depth
+    matrices = [LinearFunction(random_circuit(12, 100, seed, ("cx",))).linear for seed in range(6)]
+    shallow, short = (
+        sum(synthesize_cnots(matrix, "grid:3x4", objective=name).two_qubit_depth for matrix in matrices)
+        for name in ("depth", "count")
+    )
+    assert shallow < 0.85 * short
 
 
 @pytest.mark.parametrize("permute", [False, True])

@@ -1,5 +1,6 @@
 """The counts and depths by which circuits are reported and compared."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -7,7 +8,9 @@ import numpy as np
 from zxroute.arrays import Flags, Ints
 from zxroute.circuit.gates import GateList, Kind, concatenate
 from zxroute.circuit.phase import eighth_turns
-from zxroute.circuit.program import Program, walk
+from zxroute.circuit.program import Measure, Program, walk
+from zxroute.device.model import Device
+from zxroute.device.noise import edge_errors
 from zxroute.jit import kernel
 
 
@@ -34,6 +37,18 @@ def figures_of(program: Program) -> Figures:
         t_depth=_depth(gates.rows, is_t, gates.n_qubits),
         other_rotations=eighths.count(None),
     )
+
+
+def success_probability(program: Program, device: Device) -> float:
+    """Multiply the chances of the two-qubit gates and measurements. An edge with no rate has the median."""
+    on_edge = dict(zip(device.edges, edge_errors(device).tolist(), strict=True))
+    chance = 1.0
+    for step in walk(program.steps):
+        if isinstance(step, GateList):
+            chance *= math.prod(1 - on_edge[min(pair), max(pair)] for pair in step.pairs.tolist())
+        elif isinstance(step, Measure):
+            chance *= 1 - device.errors.get((step.qubit,), 0.0)
+    return chance
 
 
 def two_qubit_count(gates: GateList) -> int:

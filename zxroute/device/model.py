@@ -1,8 +1,9 @@
 """The coupling graph of a device."""
 
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
+from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
@@ -26,26 +27,42 @@ class Coupling(NamedTuple):
 
 
 class Device:
-    """Qubits numbered from 0, and the pairs of them that a two-qubit gate may act on, either way round.
+    """Qubits numbered from 0, and the pairs of them that a two-qubit gate may act on.
 
     Args:
         edges: Pairs of qubits. Their order, and any repeats, do not matter.
         n_qubits: By default, one more than the highest qubit in `edges`.
         name: What messages and reports call the device.
+        directed: Read each pair as (control, target). A pair that is not also given the other way round
+            then takes only CNOTs, and only in its own direction.
+        errors: The error rate of a gate on each pair, and of measuring each qubit q, under (q,).
+            A pair or a qubit with a rate of 1 is dead, and is never used.
+
+    Attributes:
+        edges: The pairs that are alive, each with its smaller qubit first.
+        one_way: The (control, target) of each edge that has a direction.
+        errors: As given, with pairs as in `edges`.
 
     Raises:
-        DeviceError: An edge is not a pair of two different qubits of the device.
+        DeviceError: An edge is not a pair of two different qubits of the device, or a rate is no probability.
 
     Examples:
         >>> Device([(2, 0), (2, 1)], name="vee")
         Device('vee', 3 qubits, 2 edges)
     """
 
-    def __init__(self, edges: Iterable[Sequence[int]], *, n_qubits: int | None = None, name: str = "custom"):
-        self.name = name
-        self.edges = tuple(sorted({_checked_edge(edge) for edge in edges}))
-        needed = max((second + 1 for _, second in self.edges), default=0)
-        self.n_qubits = needed if n_qubits is None else n_qubits
+    def __init__(
+        self,
+        edges: Iterable[Sequence[int]],
+        *,
+        n_qubits: int | None = None,
+        name: str = "custom",
+        directed: bool = False,
+        errors: Mapping[tuple[int, ...], float] | None = None,
+    ):
+        pairs = {_checked_pair(edge) for edge in edges}
+        needed = max((max(pair) + 1 for pair in pairs), default=0)
+        self.name, self.n_qubits = name, needed if n_qubits is None else n_qubits
         if self.n_qubits < needed:
             raise DeviceError(
                 f"Device {name!r} has an edge on qubit {needed - 1} but n_qubits={n_qubits}. "
@@ -55,15 +72,21 @@ class Device:
             raise DeviceError(
                 f"Device {name!r} has {self.n_qubits} qubits. Give a device of 1 to {MAX_QUBITS} qubits."
             )
+        self.errors: Mapping[tuple[int, ...], float] = _checked_errors(errors or {}, pairs, self.n_qubits)
+        dead = {key for key, rate in self.errors.items() if rate == 1}
+        pairs = {(a, b) for a, b in pairs if dead.isdisjoint([(a,), (b,), (a, b), (b, a)])} if dead else pairs
+        self.edges = tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
+        self.one_way = frozenset(pair for pair in pairs if directed and pair[::-1] not in pairs)
+        self._identity = self.n_qubits, self.edges, self.one_way, frozenset(self.errors.items())
 
     def __repr__(self) -> str:
         return f"Device({self.name!r}, {self.n_qubits} qubits, {len(self.edges)} edges)"
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Device) and (self.n_qubits, self.edges) == (other.n_qubits, other.edges)
+        return isinstance(other, Device) and self._identity == other._identity
 
     def __hash__(self) -> int:
-        return hash((self.n_qubits, self.edges))
+        return hash(self._identity)
 
     @cached_property
     def _coupling(self) -> Coupling:
@@ -80,10 +103,19 @@ def coupling_of(device: Device) -> Coupling:
 
 
 def subdevice(device: Device, qubits: Iterable[int]) -> Device:
-    """Return the part of `device` on `qubits`, whose i-th becomes qubit i."""
+    """Return the part of `device` on `qubits`, whose i-th becomes qubit i. It has no directions."""
     index = {int(qubit): position for position, qubit in enumerate(qubits)}
-    edges = [(index[a], index[b]) for a, b in device.edges if a in index and b in index]
-    return Device(edges, n_qubits=len(index), name=device.name)
+    edges = {(index[a], index[b]) for a, b in device.edges if a in index and b in index}
+    errors: dict[tuple[int, ...], float] = {
+        (index[pair[0]], index[pair[1]]): rate
+        for pair, rate in device.errors.items()
+        if len(pair) == 2 and (index.get(pair[0]), index.get(pair[1])) in edges
+    }
+    return Device(edges, n_qubits=len(index), name=device.name, errors=errors)
+
+
+def dead_qubits(device: Device) -> list[int]:
+    return sorted(key[0] for key, rate in device.errors.items() if len(key) == 1 and rate == 1)
 
 
 def pieces(device: Device) -> list[Ints]:
@@ -94,22 +126,42 @@ def pieces(device: Device) -> list[Ints]:
 
 
 def check_width(device: Device, n_qubits: int, what: str = "circuit") -> None:
-    """Raise `DeviceError` if `device` has fewer than `n_qubits` qubits."""
-    if n_qubits > device.n_qubits:
+    """Raise `DeviceError` if `device` has fewer than `n_qubits` qubits alive."""
+    n_alive = device.n_qubits - len(dead_qubits(device))
+    if n_qubits > n_alive:
         raise DeviceError(
-            f"The {what} has {n_qubits} qubits but device {device.name!r} has only {device.n_qubits}. "
+            f"The {what} has {n_qubits} qubits but device {device.name!r} has only {n_alive}. "
             f"Choose a larger device, such as 'line:{n_qubits}'."
         )
 
 
-def _checked_edge(edge: Sequence[int]) -> tuple[int, int]:
+def _checked_pair(edge: Sequence[int]) -> tuple[int, int]:
     try:
-        first, second = sorted(map(operator.index, edge))
+        first, second = map(operator.index, edge)
     except (TypeError, ValueError):
         raise DeviceError(f"{edge!r} is not an edge. Give a pair of qubit numbers, such as (0, 1).") from None
-    if first < 0 or first == second:
+    if min(first, second) < 0 or first == second:
         raise DeviceError(f"{edge!r} is not an edge. Give two different qubits, numbered from 0.")
     return first, second
+
+
+def _checked_errors(
+    errors: Mapping[tuple[int, ...], float], pairs: set[tuple[int, int]], n_qubits: int
+) -> dict[tuple[int, ...], float]:
+    """Where a pair has a rate for each direction, keep the lower."""
+    rates: dict[tuple[int, ...], float] = {}
+    for key, rate in errors.items():
+        is_known = isinstance(key, tuple) and (
+            key in pairs or key[::-1] in pairs or (len(key) == 1 and key[0] in range(n_qubits))
+        )
+        if not is_known or not isinstance(rate, Real) or not 0 <= rate <= 1:
+            raise DeviceError(
+                f"The error rate {rate!r} for {key!r} cannot be used. "
+                "Give a number from 0 to 1, for an edge such as (0, 1) or for a qubit such as (0,)."
+            )
+        ordered = tuple(sorted(map(int, key)))
+        rates[ordered] = min(float(rate), rates.get(ordered, 1.0))
+    return rates
 
 
 @kernel

@@ -7,6 +7,7 @@ import numpy as np
 
 from zxroute.arrays import Ints
 from zxroute.device.model import UNREACHABLE, Device, check_width, coupling_of, pieces, subdevice
+from zxroute.device.noise import weighted_distances
 from zxroute.device.steiner import joining_qubits
 from zxroute.errors import DeviceError
 
@@ -59,11 +60,12 @@ def region_around(device: Device, qubits: Ints, n_spare: int) -> Region:
 
 
 @lru_cache(maxsize=64)
-def compact_region(device: Device, n_qubits: int) -> Region:
+def compact_region(device: Device, n_qubits: int, *, by_errors: bool = False) -> Region:
     """Return the `n_qubits` nearest to the best centre of the largest piece, or all of that piece."""
     piece = pieces(device)[0]
     if len(piece) > n_qubits:
-        distance = coupling_of(device).distance[piece[:: 1 + len(piece) // _MOST_CENTRES]]
+        centres = piece[:: 1 + len(piece) // _MOST_CENTRES]
+        distance = weighted_distances(device, centres) if by_errors else coupling_of(device).distance[centres]
         spread = np.partition(distance, n_qubits - 1, axis=1)[:, :n_qubits].sum(axis=1)
         piece = np.sort(np.argsort(distance[spread.argmin()], kind="stable")[:n_qubits]).astype(np.int32)
     return Region(device if len(piece) == device.n_qubits else subdevice(device, piece), piece)

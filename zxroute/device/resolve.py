@@ -33,6 +33,7 @@ Arch: TypeAlias = Union[
 ]
 
 _LARGEST_CACHED = 2_000  # qubits; the distances of such a device take 16 MB
+_SYMMETRIC_GATES = {"cz", "cp", "iswap", "rxx", "ryy", "rzz", "swap"}
 _FILE_REMEDY = "A device file is a JSON list of edges, such as [[0, 1], [1, 2]]."
 
 
@@ -57,7 +58,7 @@ def as_device(arch: Arch) -> Device:
 
 @lru_cache(maxsize=16)
 def _first_seen(device: Device, name: str) -> Device:
-    """`name` is part of the key because devices compare by their edges alone."""
+    """`name` is part of the key because devices compare without their names."""
     return device
 
 
@@ -71,7 +72,7 @@ def _convert(arch: Any) -> Device:
         edges = [tuple(map(arch.vertex2qubit, arch.graph.edge_st(edge))) for edge in arch.graph.edges()]
         return Device(edges, n_qubits=arch.n_qubits, name=arch.name)
     if _is_instance(arch, "qiskit.transpiler", "CouplingMap"):
-        return Device(arch.get_edges(), n_qubits=arch.size())
+        return Device(arch.get_edges(), n_qubits=arch.size(), directed=True)
     if _is_instance(arch, "qiskit.transpiler", "Target"):
         return _from_target(arch, "custom")
     if _is_instance(arch, "qiskit.providers", "BackendV2"):
@@ -102,10 +103,22 @@ def _from_target(target: Any, name: str) -> Device:
             "The Qiskit target has no fixed number of qubits. Give a device such as 'complete:8'."
         )
     if target.qargs is None or target.build_coupling_map() is None:  # Qiskit's ways to say "any pair"
-        edges = list(combinations(range(target.num_qubits), 2))
-    else:
-        edges = [qubits for qubits in target.qargs if qubits is not None and len(qubits) == 2]
-    return Device(edges, n_qubits=target.num_qubits, name=name)
+        return Device(combinations(range(target.num_qubits), 2), n_qubits=target.num_qubits, name=name)
+    errors: dict[tuple[int, ...], float] = {}
+    pairs, dead = set(), set()
+    for operation in target.operation_names:
+        for qubits, properties in target[operation].items():
+            error = getattr(properties, "error", None)
+            if qubits is None or len(qubits) > 2 or (len(qubits) == 2 and (error or 0) >= 1):
+                continue
+            if len(qubits) == 2:
+                pairs |= {qubits, qubits[::-1]} if operation in _SYMMETRIC_GATES else {qubits}
+            if error is not None and (len(qubits) == 2 or operation == "measure"):
+                errors[qubits] = min(error, errors.get(qubits, 1.0))
+            elif error is not None and error >= 1:
+                dead.add(qubits)
+    errors |= dict.fromkeys(dead, 1.0)
+    return Device(pairs, n_qubits=target.num_qubits, name=name, directed=True, errors=errors)
 
 
 def _from_networkx(graph: Any) -> Device:
@@ -115,7 +128,8 @@ def _from_networkx(graph: Any) -> Device:
                 f"The graph's node {node!r} is not a qubit number. "
                 "Number the nodes from 0, for example with networkx.convert_node_labels_to_integers."
             )
-    return Device(graph.edges(), n_qubits=int(max(graph, default=-1)) + 1, name=graph.name or "custom")
+    n_qubits = int(max(graph, default=-1)) + 1
+    return Device(graph.edges(), n_qubits=n_qubits, name=graph.name or "custom", directed=graph.is_directed())
 
 
 def _from_file(path: Path) -> Device:

@@ -152,7 +152,9 @@ class _Search:
             for child in range(_LITTER):
                 parent = self._parent()
                 width = int(min(each / parent.pace, 2048, _MOST_JOINS // self._n_qubits**2))
-                old = parent.attempt.settings
+                # Some children mind the depth less, or not at all: a short circuit is often shallow too.
+                depth_price = self.settings.depth_price * float(self._rng.choice((0.0, 0.5, 1.0)))
+                old = parent.attempt.settings._replace(depth_price=depth_price)
                 settings = old._replace(
                     width=width, descent=self._varied(old.descent), peeling=self._varied(old.peeling)
                 )

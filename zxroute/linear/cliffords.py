@@ -15,7 +15,7 @@ from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.realize import realize
 from zxroute.results import Routed, routed
 from zxroute.search.moves import CLIFFORD_MOVES
-from zxroute.search.objectives import OBJECTIVES
+from zxroute.search.objectives import check_objective
 from zxroute.sources import Source, as_program
 from zxroute.verification.compare import confirm
 
@@ -53,8 +53,8 @@ def synthesize_clifford(
         2
     """
     check_choice("strategy", strategy, ("auto", "beam"))
-    check_choice("objective", objective, OBJECTIVES)
     budget, device = Budget(effort, seed, time_limit), as_device(arch)
+    check_objective(objective, device)
     source = as_program(clifford.to_circuit() if isinstance(clifford, Clifford) else clifford).unitary(
         "synthesize_clifford"
     )
@@ -63,7 +63,7 @@ def synthesize_clifford(
         raise InputError(
             f"The circuit has {len(gates.phases)} rotations that are not Clifford. Use zxroute.route."
         )
-    region = region_for(device, gates.n_qubits, "Clifford", place=place)
+    region = region_for(device, gates.n_qubits, "Clifford", objective, place=place)
     gates = replace(gates, n_qubits=region.device.n_qubits)
     found = beam_route(gates, region.device, CLIFFORD_MOVES, Freedom(place, permute), objective, budget)
     assert found is not None  # With nothing to beat, it does not give up.

@@ -22,7 +22,7 @@ from zxroute.linear.strategies import STRATEGIES, eliminate
 from zxroute.pauli.skeleton import Z, is_gate, skeleton_of
 from zxroute.results import Routed, routed
 from zxroute.search.moves import CNOT_MOVES
-from zxroute.search.objectives import OBJECTIVES, polisher_for
+from zxroute.search.objectives import check_objective, polisher_for
 
 
 def synthesize_cnots(
@@ -60,11 +60,11 @@ def synthesize_cnots(
         [CNOT(0,1), CNOT(1,2)]
     """
     check_choice("strategy", strategy, ["auto", "beam", *STRATEGIES])
-    check_choice("objective", objective, OBJECTIVES)
     if place not in (False, True, "genetic"):
         raise InputError(f"place={place!r} cannot be used. Give False, True or 'genetic'.")
     budget, parity, device = Budget(effort, seed, time_limit), checked_invertible(matrix), as_device(arch)
-    region = region_for(device, len(parity), "matrix", place=bool(place))
+    check_objective(objective, device)
+    region = region_for(device, len(parity), "matrix", objective, place=bool(place))
     local = padded(parity, region.device.n_qubits)
     layout = np.arange(len(local), dtype=np.int32)
     if place == "genetic" or (place and strategy in STRATEGIES):
@@ -84,12 +84,12 @@ def synthesize_cnots(
     return routed(placed, device, winner, confirm_parity(parity, placed, device) if verify else UNCHECKED)
 
 
-def region_for(device: Device, n_qubits: int, what: str, *, place: bool) -> Region:
+def region_for(device: Device, n_qubits: int, what: str, objective: str, *, place: bool) -> Region:
     """Return where to work. Unless it may `place` them, its first qubits are the device's first."""
     if not place:
         return home_region(device, n_qubits, what)
     check_width(device, n_qubits, what)
-    region = compact_region(device, n_qubits + n_qubits // 4)
+    region = compact_region(device, n_qubits + n_qubits // 4, by_errors=objective == "error")
     if len(region.qubits) < n_qubits:
         raise DeviceError(
             f"The {what} has {n_qubits} qubits, but device {device.name!r} is in pieces, and the largest "

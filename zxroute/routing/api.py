@@ -10,21 +10,22 @@ import pyzx
 from zxroute.arrays import Ints
 from zxroute.budget import Budget
 from zxroute.circuit.diagram import Graph, gates_of_graph
+from zxroute.circuit.directions import oriented
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import completed
 from zxroute.circuit.program import Program
 from zxroute.circuit.pyzx_io import to_pyzx
 from zxroute.circuit.verdict import UNCHECKED, Verdict
-from zxroute.device.model import Device, check_width
+from zxroute.device.model import Device, check_width, dead_qubits
 from zxroute.device.resolve import Arch, as_device
-from zxroute.errors import InputError, check_choice
+from zxroute.errors import DeviceError, InputError, check_choice
 from zxroute.extract.frontier import extract_frontier
 from zxroute.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.results import Routed
 from zxroute.routing.job import Options
 from zxroute.routing.strategies import STRATEGIES
 from zxroute.routing.stretches import RoutedProgram, route_program
-from zxroute.search.objectives import OBJECTIVES
+from zxroute.search.objectives import check_objective
 from zxroute.sources import Source, as_program_or_graph
 from zxroute.verification.compare import confirm, confirm_extraction
 
@@ -52,8 +53,8 @@ def route(
         source: A PyZX circuit or graph, a Qiskit circuit, or the path of a file. It is left unchanged.
         arch: The device, in any form; see `Device`.
         strategy: "auto" for the best of several, or one name from the manual's table of strategies.
-        objective: "count" or "depth", of two-qubit gates. "t-count" first does what `reduce_t_count`
-            does without ancillas, and then keeps the count down.
+        objective: "count" or "depth" of the two-qubit gates, or "error" for the likeliest success.
+            "t-count" first does what `reduce_t_count` does without ancillas, and then goes by "count".
         effort: 0 is a quick pass, and 2 and 3 each do ten times the work of the level below.
         seed: The same input, effort and seed give the same circuit, on any number of cores.
         initial_layout: The device qubit on which each qubit starts. By default the search chooses.
@@ -73,8 +74,8 @@ def route(
         (7, 7, 'equal')
     """
     check_choice("strategy", strategy, STRATEGIES)
-    check_choice("objective", objective, (*OBJECTIVES, "t-count"))
     options, device = Options(strategy, objective, Budget(effort, seed, time_limit)), as_device(arch)
+    check_objective(objective, device, "t-count")
     given = as_program_or_graph(source)
     program = given if isinstance(given, Program) else Program.of(gates_of_graph(given))
     check_width(device, program.n_qubits)
@@ -86,6 +87,7 @@ def route(
         reduced, proof = reduce_for_routing(program, options.budget, verify=verify)
         options = options._replace(objective="count")
     routed = route_program(reduced, device, options, initial, restore=restore_layout)
+    routed = routed._replace(program=oriented(routed.program, device))
     verdict = _confirm(given, program, routed, device, reduced) if verify else UNCHECKED
     if verdict and proof is not None:
         verdict = replace(proof, note="; ".join(filter(None, (proof.note, verdict.note))))
@@ -148,6 +150,7 @@ def extract_circuit(
         routed = RoutedProgram(Program.of(placed.gates), placed.initial, placed.final, strategy, None)
     else:
         routed = _route_onto_outputs(gates, device, options, up_to_perm=up_to_perm)
+    routed = routed._replace(program=oriented(routed.program, device))
     if verify:
         _confirm(g, Program.of(gates), routed, device)
     return to_pyzx(routed.program)
@@ -197,5 +200,9 @@ def _checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Int
         raise InputError(
             f"initial_layout={layout!r} is not a layout. Give each of the circuit's {n_qubits} qubits "
             f"a different qubit of the device, from 0 to {device.n_qubits - 1}."
+        )
+    if dead := set(places[:n_qubits]).intersection(dead_qubits(device)):
+        raise DeviceError(
+            f"initial_layout uses qubit {min(dead)} of {device.name!r}, which is dead. Choose another."
         )
     return completed(places, device.n_qubits)

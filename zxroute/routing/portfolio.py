@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags
 from zxroute.circuit.figures import two_qubit_count
 from zxroute.circuit.placed import Placed
 from zxroute.pauli.realize import realize
@@ -42,7 +41,8 @@ _PLANS = (
     _Plan(10, 32, 24, 8, 8, 8, (24, 8, 4, 2)),
     _Plan(100, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
 )
-_FIXED_WORK, _WORK_PER_GATE = 2e8, 1.5e6
+# Small circuits are cheap to search well, so the first gates get more work each than the rest.
+_FIXED_WORK, _WORK_PER_GATE, _WORK_PER_LATER_GATE, _FIRST_GATES = 2e8, 1.5e6, 3e5, 500
 _SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = (
     0.12,
     0.25,
@@ -89,7 +89,12 @@ class _Portfolio:
         gates = self._forms[-1].gates
         # Past some point, more Clifford gates make a circuit no harder.
         size = len(gates.phases) + min(two_qubit_count(gates), 2 * len(gates.phases) + 10 * gates.n_qubits)
-        self._work, self._spent = self._plan.work * (_FIXED_WORK + _WORK_PER_GATE * size), 0.0
+        work = (
+            _FIXED_WORK
+            + _WORK_PER_GATE * min(size, _FIRST_GATES)
+            + _WORK_PER_LATER_GATE * max(size - _FIRST_GATES, 0)
+        )
+        self._work, self._spent = self._plan.work * work, 0.0
 
     def candidates(self, strategies: Collection[str]) -> list[_Found]:
         """Return circuits from each of `strategies`, the most promising first. There is at least one."""
@@ -145,17 +150,10 @@ class _Portfolio:
 
     def _try_sabre(self) -> None:
         job, form = self._job, self._forms[-1]
-
-        def trial(stop: Flags) -> Route:
-            n_trials = max(self._plan.n_sabre_trials, 1)
-            return sabre_route(
-                form.forward.skeleton,
-                job.device,
-                may_place=job.may_place,
-                n_trials=n_trials,
-                seed=self._budget.seed,
-            )
-
+        n_trials = max(self._plan.n_sabre_trials, 1)
+        trial = partial(
+            sabre_route, form.forward.skeleton, job.device, job.may_place, n_trials, self._budget.seed
+        )
         for route in self._budget.run("routing", [trial], essential=not self._found):
             self._add(ending_on(route, job.final(route.initial), self._terrain), "sabre", form)
 

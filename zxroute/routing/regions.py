@@ -5,7 +5,7 @@ import numpy as np
 from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.placed import Placed, completed, inverted
-from zxroute.device.model import UNREACHABLE, Device, coupling_of
+from zxroute.device.model import UNREACHABLE, Device, coupling_of, dead_qubits
 from zxroute.device.region import Region, compact_region, region_around
 from zxroute.errors import DeviceError
 from zxroute.routing.job import Answer, Job, Options
@@ -26,7 +26,7 @@ def route_gates(
     if ends is not None:
         moving = np.union1d(moving, np.flatnonzero(ends != np.arange(n_qubits))).astype(np.int32)
     if initial is None:
-        base, regions = _chosen_region(gates, device, moving)
+        base, regions = _chosen_region(gates, device, moving, by_errors=options.objective == "error")
     else:
         base, regions = initial, _regions_around(gates, device, initial, moving)
     gates, holders = gates.moved(base, n_qubits), inverted(base)
@@ -65,19 +65,22 @@ def _n_spare(n_qubits: int) -> int:
     return max(3 + n_qubits // 2, min(2 * n_qubits, 20 - n_qubits))
 
 
-def _chosen_region(gates: GateList, device: Device, moving: Ints) -> tuple[Ints, list[Region]]:
+def _chosen_region(
+    gates: GateList, device: Device, moving: Ints, *, by_errors: bool
+) -> tuple[Ints, list[Region]]:
     """Return a layout that puts the `moving` qubits in a region, and that region."""
     unmoved, pairs = np.arange(device.n_qubits, dtype=np.int32), gates.pairs
-    if (coupling_of(device).distance[pairs[:, 0], pairs[:, 1]] == 1).all():
+    dead = dead_qubits(device)
+    if not by_errors and not dead and (coupling_of(device).distance[pairs[:, 0], pairs[:, 1]] == 1).all():
         return unmoved, _regions_around(gates, device, unmoved, moving)
-    region = compact_region(device, len(moving) + _n_spare(len(moving)))
+    region = compact_region(device, len(moving) + _n_spare(len(moving)), by_errors=by_errors)
     if len(region.qubits) < len(moving):
         raise DeviceError(
             f"The circuit joins {len(moving)} qubits, but device {device.name!r} is in pieces, and the "
             f"largest has only {len(region.qubits)}. Add the missing edges, or choose another device."
         )
-    layout = np.empty_like(unmoved)
-    layout[completed(moving, device.n_qubits)] = completed(region.qubits, device.n_qubits)
+    layout, places = np.empty_like(unmoved), completed(region.qubits, device.n_qubits)
+    layout[completed(moving, device.n_qubits)] = places[np.argsort(np.isin(places, dead), kind="stable")]
     return layout, [region]
 
 

@@ -8,14 +8,19 @@ from qiskit.converters import circuit_to_dag
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import SabreLayout, SabreSwap
 
-from zxroute.arrays import Ints
+from zxroute.arrays import Flags, Ints
 from zxroute.device.model import Device
 from zxroute.pauli.skeleton import SWAP
 from zxroute.search.solver import Route
 
 
-def sabre_route(skeleton: Ints, device: Device, *, may_place: bool, n_trials: int, seed: int) -> Route:
-    """Insert swaps into `skeleton`. The numbers of trials are given, so the cores do not matter."""
+def sabre_route(
+    skeleton: Ints, device: Device, may_place: bool, n_trials: int, seed: int, stop: Flags
+) -> Route:
+    """Insert swaps into `skeleton`. The numbers of trials are given, so the cores do not matter.
+
+    Qiskit cannot be told to `stop`, but so few trials are quick.
+    """
     rows = skeleton.tolist()
     # SABRE sees only which qubits meet. Each gate's angle says which row it stands for.
     circuit = QuantumCircuit(device.n_qubits)

@@ -1,13 +1,26 @@
 """What a search may be asked to minimise."""
 
 from zxroute.device.model import Device
+from zxroute.errors import DeviceError, check_choice
 from zxroute.search.polish import Polisher
-from zxroute.search.terrain import terrain_of
+from zxroute.search.terrain import noisy_terrain_of, terrain_of
 
-OBJECTIVES = ("count", "depth")
+OBJECTIVES = ("count", "depth", "error")
 _DEPTH_PRICE = 4.0  # of a layer, in gates
+
+
+def check_objective(objective: str, device: Device, *others: str) -> None:
+    """Raise `InputError` unless `objective` is known, here or among `others`, and `device` has what it needs."""
+    check_choice("objective", objective, OBJECTIVES + others)
+    if objective == "error" and not any(len(key) == 2 for key in device.errors):
+        raise DeviceError(
+            f"objective='error' needs error rates, but device {device.name!r} has none. "
+            "Give a Qiskit backend or Target that has them, or Device(edges, errors=...)."
+        )
 
 
 def polisher_for(device: Device, objective: str) -> Polisher:
     """Return the terrain and the prices of `objective`, in the form that can also lower them."""
+    if objective == "error":
+        return Polisher(noisy_terrain_of(device))
     return Polisher(terrain_of(device), _DEPTH_PRICE if objective == "depth" else 0.0)

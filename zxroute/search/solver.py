@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.arrays import Flags, Ints
-from zxroute.search.beam import ARRIVED, NOWHERE, WINDOW, Rules, new_beam
+from zxroute.search.beam import ARRIVED, NOWHERE, WINDOW, Records, Rules, new_beam
 from zxroute.search.costs import COST_MASK, new_costs
 from zxroute.search.engine import NO_WINDOW, Start, advance, read_history
 from zxroute.search.peeling import Peeling, force_arrival, next_vertex
@@ -98,7 +98,7 @@ class Solver:
         if settings.peeling is None:
             return self._descend(labels)
         start, size = int(beam.progress[0]["start"]), int(beam.progress[0]["size"])
-        states = beam.columns, beam.marks, beam.depths, beam.heads
+        states: list[Records] = [beam.columns, beam.marks, beam.depths, beam.blocks, beam.heads]
         frontier = [array[start : start + size].copy() for array in states]
         density = (frontier[1] & COST_MASK).sum(axis=1).min() / (len(beam.near) * self._unit)
         descended = self._descend(labels) if density <= settings.densest_descent else None

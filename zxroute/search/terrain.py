@@ -6,8 +6,10 @@ import numpy as np
 
 from zxroute.arrays import Floats, Ints
 from zxroute.device.model import Device, coupling_of
+from zxroute.device.noise import edge_prices, weighted_distances
 from zxroute.jit import inline, kernel
 
+_FINEST_UNIT, _DEAREST_SUPPORT = 4, 0xFFFF
 _SOFTNESS = 0.4  # what a second path of nearly the same length adds to the depth
 
 
@@ -29,6 +31,15 @@ def terrain_of(device: Device) -> Terrain:
     return Terrain(
         coupling.starts, tails, coupling.neighbors, np.ones(len(tails)), 2 * coupling.distance - 1, 1
     )
+
+
+def noisy_terrain_of(device: Device) -> Terrain:
+    """Return the terrain on which a gate's price follows its error rate."""
+    prices = edge_prices(device)[coupling_of(device).edge_ids]
+    # Fractions of a gate need a finer unit, as far as the dearest support leaves room for one.
+    unit = int(np.clip(_DEAREST_SUPPORT / (4 * device.n_qubits * prices.max(initial=1)), 1, _FINEST_UNIT))
+    joins = np.rint(unit * (2 * weighted_distances(device, np.arange(device.n_qubits, dtype=np.int32)) - 1))
+    return terrain_of(device)._replace(prices=prices, joins=joins.astype(np.int32), unit=unit)
 
 
 @kernel

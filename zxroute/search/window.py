@@ -13,7 +13,7 @@ from zxroute.search.script import Script
 from zxroute.search.shortlist import promote
 from zxroute.search.states import rescore
 
-_BLOCK_DEPTHS = (0, 0, 2, 7)  # the usual depth of a block, by its number of qubits
+_BLOCK_GATES = (0, 0, 2, 7)  # the usual count and depth of a block, by its number of qubits
 
 
 class Window(NamedTuple):
@@ -45,7 +45,7 @@ def next_rotation(beam: Beam, rules: Rules, costs: Costs, window: Window) -> Non
     n_waiting = min(window.size, len(window.script.labels) - progress.level)
     for index in range(progress.size):
         slot = progress.start + index
-        _emit(beam, window, slot, index + width * (progress.level & 1))
+        _emit(beam, rules, window, slot, index + width * (progress.level & 1))
         if newest <= len(window.script.labels):
             _load(beam, costs, window, slot, newest, window.size - 1)
         _set_task(beam, rules, costs, window, slot, n_waiting)
@@ -60,7 +60,7 @@ def _without(rows: np.uint64, rank: int) -> np.uint64:
 
 
 @inline
-def _emit(beam: Beam, window: Window, slot: int, task: int) -> None:
+def _emit(beam: Beam, rules: Rules, window: Window, slot: int, task: int) -> None:
     """Record and remove the first ready rotation that is on one qubit, and give the state a new `task`."""
     head = beam.heads[slot]
     ready = beam.focus[head.task, 0]
@@ -71,7 +71,7 @@ def _emit(beam: Beam, window: Window, slot: int, task: int) -> None:
         qubit += 1
     record(beam, slot, ~rank, 4 * qubit + pauli_at(beam.columns, slot, rank, qubit))
     if beam.blocks.shape[1]:
-        _run_block(beam, slot, rank)
+        _run_block(beam, rules, slot, rank)
     for column in range(beam.columns.shape[2]):
         beam.columns[slot, 0, column] = _without(beam.columns[slot, 0, column], rank)
     for row in range(window.size - 1):
@@ -83,14 +83,20 @@ def _emit(beam: Beam, window: Window, slot: int, task: int) -> None:
 
 
 @inline
-def _run_block(beam: Beam, slot: int, row: int) -> None:
-    size = depth = 0
+def _run_block(beam: Beam, rules: Rules, slot: int, row: int) -> None:
+    """Stamp a block's qubits, deepen them, and charge for what their edges cost beyond the cheapest."""
+    size = depth = n_links = 0
+    surcharge = 0.0
     for qubit in range(beam.blocks.shape[1]):
         if pauli_at(beam.columns, slot, row, qubit):
             beam.blocks[slot, qubit] = beam.progress[0].level
             depth = max(depth, beam.depths[slot, qubit]) if beam.depths.shape[1] else 0
             size += 1
-    depth += _BLOCK_DEPTHS[size]
+            for link in range(rules.starts[qubit], rules.starts[qubit + 1]):
+                if pauli_at(beam.columns, slot, row, rules.heads[link]):
+                    surcharge, n_links = surcharge + rules.prices[link] - 1, n_links + 1
+    beam.heads[slot].spent += _BLOCK_GATES[size] * surcharge / n_links
+    depth += _BLOCK_GATES[size]
     for qubit in range(beam.depths.shape[1]):
         if pauli_at(beam.columns, slot, row, qubit):
             beam.depths[slot, qubit], beam.heads[slot].depth = depth, max(beam.heads[slot].depth, depth)

@@ -1,0 +1,105 @@
+import math
+
+import numpy as np
+import pytest
+from oracles import assert_routes, random_circuit, two_qubit_pairs
+from qiskit import QuantumCircuit
+from qiskit.circuit import Measure
+from qiskit.circuit.library import CXGate, CZGate, SXGate
+from qiskit.quantum_info import Operator, random_unitary
+from qiskit.transpiler import CouplingMap, InstructionProperties, Target
+
+from zxroute import Device, DeviceError, route, synthesize_cnots, synthesize_unitary
+
+ARROWS = [(0, 1), (2, 1), (2, 3), (4, 3)]
+RING = [(qubit, (qubit + 1) % 8) for qubit in range(8)]
+
+
+def target_of(rates, gate=None, dead=()):
+    target, qubits = Target(), range(max(map(max, rates)) + 1)
+    target.add_instruction(
+        gate or CXGate(), {pair: InstructionProperties(error=rate) for pair, rate in rates.items()}
+    )
+    target.add_instruction(
+        SXGate(), {(q,): InstructionProperties(error=1.0 if q in dead else 1e-4) for q in qubits}
+    )
+    target.add_instruction(Measure(), {(q,): InstructionProperties(error=0.02) for q in qubits})
+    return target
+
+
+@pytest.mark.parametrize(
+    "arch", [CouplingMap(ARROWS), target_of(dict.fromkeys(ARROWS, 0.01)), Device(ARROWS, directed=True)]
+)
+def test_one_way_couplers_are_obeyed(arch):
+    source = random_circuit(5, 50, 0)
+    result = route(source, arch, effort=0)
+    assert_routes(source, result)
+    for circuit in (result.to_qiskit(), synthesize_cnots(np.tri(5), arch, effort=0).to_qiskit()):
+        assert "cz" not in circuit.count_ops()
+        assert set(two_qubit_pairs(circuit)) <= set(ARROWS)
+
+
+def test_turning_gates_keeps_the_global_phase_and_cancels_hadamards():
+    unitary = random_unitary(4, seed=0)
+    result = synthesize_unitary(unitary.data, Device([(1, 0)], directed=True), endian="little")
+    assert result.initial_layout == result.final_layout
+    assert Operator(result.to_qiskit()) == (
+        unitary if result.initial_layout == (0, 1) else unitary.reverse_qargs()
+    )
+    ladder = synthesize_cnots(np.tri(4), Device([(1, 0), (2, 1), (3, 2)], directed=True))
+    assert dict(ladder.to_qiskit().count_ops()) == {"h": 8, "cx": 3}
+
+
+def test_a_plain_list_and_a_symmetric_gate_have_no_direction():
+    for arch in (ARROWS, target_of(dict.fromkeys(ARROWS, 0.01), CZGate())):
+        assert not route(QuantumCircuit(1), arch).device.one_way
+
+
+def test_dead_couplers_and_qubits_are_avoided():
+    target = target_of({**dict.fromkeys(RING, 0.01), (4, 5): 1.0}, dead=[1])
+    source = random_circuit(4, 30, 0).tensor(random_circuit(1, 3, 0))
+    result = route(source, target, effort=0)
+    assert_routes(source, result, [edge for edge in RING if edge != (4, 5) and 1 not in edge])
+    assert 1 not in result.initial_layout[:5] + result.final_layout[:5]
+    with pytest.raises(DeviceError, match=r"qubit 1 .* is dead"):
+        route(source, target, initial_layout=range(5))
+    with pytest.raises(DeviceError, match="has only 7"):
+        route(QuantumCircuit(8), target)
+
+
+@pytest.mark.parametrize("strategy", ["auto", "beam", "swaps"])
+def test_the_error_objective_keeps_off_bad_edges(strategy):
+    device = Device(RING, errors={edge: 0.2 if index < 4 else 0.002 for index, edge in enumerate(RING)})
+    source = random_circuit(5, 40, 1)
+    result = route(source, device, objective="error", strategy=strategy, effort=0)
+    assert_routes(source, result, RING[4:])
+
+
+def test_the_error_objective_takes_a_longer_way_round():
+    source = QuantumCircuit(4)
+    source.cx(0, 1)
+    square = [(0, 1), (1, 2), (2, 3), (3, 0)]
+    device = Device(square, errors={**dict.fromkeys(square, 0.001), (0, 1): 0.3})
+    short, safe = (
+        route(source, device, objective=name, initial_layout=range(4)) for name in ("count", "error")
+    )
+    assert_routes(source, safe, square[1:])
+    assert safe.success_probability > 0.99 > short.success_probability
+
+
+def test_the_success_probability_counts_gates_and_measurements():
+    source = QuantumCircuit(2, 2)
+    source.cx(0, 1)
+    source.measure([0, 1], [0, 1])
+    result = route(source, target_of({(0, 1): 0.1}))
+    assert math.isclose(result.success_probability, 0.9 * 0.98**2)
+    assert "success          0.864" in repr(result)
+    assert route(source, "line:2").success_probability is None
+
+
+def test_bad_rates():
+    with pytest.raises(DeviceError, match="needs error rates"):
+        route(QuantumCircuit(2), "line:2", objective="error")
+    for errors in ({(0, 1): 1.5}, {(0, 2): 0.1}, {0: 0.1}, {(0, 1): math.nan}):
+        with pytest.raises(DeviceError, match="Give a number from 0 to 1"):
+            Device([(0, 1)], errors=errors)
