@@ -147,3 +147,15 @@ def test_routing_for_t_count(multiplier):
 def test_bad_options(options, message):
     with pytest.raises(zxroute.InputError, match=message):
         zxroute.reduce_t_count(QuantumCircuit(1), **options)
+
+
+def test_a_tangled_proof_is_made_step_by_step(monkeypatch):
+    source, right, calls = random_circuit(6, 120, 0, DIAGONAL_RUNS), reducer.compare, []
+
+    def first_undecided(*arguments, method):
+        calls.append(arguments)
+        return right(*arguments, method=method) if len(calls) > 1 else zxroute.Verdict("undecided", method)
+
+    monkeypatch.setattr(reducer, "compare", first_undecided)
+    assert str(zxroute.reduce_t_count(source, effort=0).verdict) == "equal (phase-polynomial)"
+    assert len(calls) > 3

@@ -159,5 +159,12 @@ def _fresh_names(stem: str, program: Program) -> Iterator[str]:
 
 def _weakest(verdicts: Sequence[Verdict]) -> Verdict:
     """Return the verdict of a chain of proofs: a gap if there is one, and else the one that did the most."""
-    ranked = sorted(verdicts, key=lambda verdict: (bool(verdict), verdict.method == "merging"))
+    ranked = sorted(
+        verdicts,
+        key=lambda verdict: (
+            bool(verdict),
+            verdict.method == "merging",
+            verdict.method == "phase-polynomial",
+        ),
+    )
     return ranked[0] if ranked else Verdict("equal", "merging")

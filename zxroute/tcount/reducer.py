@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.budget import Budget
+from zxroute.budget import Budget, Trial
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.figures import figures_of, two_qubit_count
 from zxroute.circuit.gates import GateList, Kind, concatenate
@@ -23,7 +24,7 @@ from zxroute.tcount.hadamards import fewest_hadamards
 from zxroute.tcount.layers import layered, without_spares
 from zxroute.tcount.sweeps import with_fewer_t
 from zxroute.tcount.synthesis import synthesize
-from zxroute.verification.compare import confirm
+from zxroute.verification.compare import compare, confirm
 
 # Commuting runs in a piece. Sweeps take quadratic time, and a cut loses only the blocks that straddle it.
 _MOST_RUNS = 2048
@@ -79,28 +80,39 @@ class Reducer:
             return [self._shallow(gates)]
         if self._options.most_ancillas and self._options.strategy != "merge":
             return self._with_gadgets(gates)
-        return [self._tidy(gates, self._fewer_t(gates))]
+        return [self._tidy(self._fewer_t(gates))]
 
     def _fewer_t(self, gates: GateList) -> GateList:
-        """Return `gates` itself if no T gate is saved."""
-        if self._options.strategy == "merge" or len(gates.phases) < 2:
+        """Return a circuit that is proved equal to `gates`: itself, if no T gate is saved."""
+        strategy, budget = self._options.strategy, self._options.budget
+        if strategy == "merge" or len(gates.phases) < 2:
             return gates
-        rotations = Rotations.of(gates)
-        fewer = with_fewer_t(rotations, self._options.budget, self._options.strategy)
-        return gates if fewer is rotations else merge_rotations(synthesize(fewer))
+        found = with_fewer_t(Rotations.of(gates), budget, strategy)
+        if found is None:
+            return gates
+        fewer = merge_rotations(synthesize(found.rotations))
+        if self._options.verify:
+            self._prove_in_steps(gates, fewer, found.retrace)
+        return fewer
 
-    def _tidy(self, source: GateList, gates: GateList) -> GateList:
-        """Return `gates` with few CNOTs, proved equal to `source`."""
+    def _tidy(self, gates: GateList, source: GateList | None = None) -> GateList:
+        """Return `gates` with few CNOTs, proved equal to itself or to the `source` of it."""
         tidy = with_fewer_cnots(gates, self._options.budget) if self._options.saves_cnots else gates
-        self._prove(source, tidy)
+        self._prove(gates if source is None else source, tidy)
         return tidy
+
+    def _rewritten(self, gates: GateList) -> GateList:
+        """Write `gates` afresh, for when its own CNOTs are far too many to start from."""
+        return self._tidy(synthesize(Rotations.of(gates)), gates)
 
     def _shallow(self, source: GateList) -> GateList:
         """Fewer T gates usually make fewer layers, but not always, so both are tried."""
-        candidates = [source]
+        origins = {cancel_pairs(source): source}
         for gates in dict.fromkeys([source, self._fewer_t(source)]):
-            candidates.append(synthesize(*layered(Rotations.of(gates), self._options.most_ancillas)))
-        best = min(map(cancel_pairs, candidates), key=_depth_then_counts)
+            origins[cancel_pairs(synthesize(*layered(Rotations.of(gates), self._options.most_ancillas)))] = (
+                gates
+            )
+        best = min(origins, key=_depth_then_counts)
         self.n_ancillas = max(self.n_ancillas, best.n_qubits - source.n_qubits)
         if self._options.verify:
             narrow = without_spares(Rotations.of(best), source.n_qubits)
@@ -109,7 +121,7 @@ class Reducer:
                     "The result does not return its ancillas to 0, so it was withheld. "
                     "This is a bug in zxroute: please report it with the input."
                 )
-            self._prove(source, best if best.n_qubits == source.n_qubits else synthesize(narrow))
+            self._prove(origins[best], best if best.n_qubits == source.n_qubits else synthesize(narrow))
         return best
 
     def _with_gadgets(self, source: GateList) -> list[Step]:
@@ -120,7 +132,7 @@ class Reducer:
             opening, body = fewest_hadamards(Rotations.of(gates))
             parts = list(segments(body, self._options.most_ancillas))
         if not any((part.rows[1:, 0] == Kind.H).any() for part in parts):
-            return [self._tidy(source, gates if len(parts) > 1 else self._fewer_t(source))]
+            return [self._tidy(gates if len(parts) > 1 else self._fewer_t(source))]
         steps: list[Step] = []
         waiting = opening  # the gates since the last measurement
         for part in parts:
@@ -130,14 +142,13 @@ class Reducer:
             if fewer is block:
                 waiting += part
                 continue
-            joined = synthesize(Rotations.of(waiting + fewer))
-            steps += [self._tidy(waiting + block, joined), *self._measurements(gadgets)]
+            steps += [self._rewritten(waiting + fewer), *self._measurements(gadgets)]
             waiting = GateList.empty(source.n_qubits)
         if not steps:
-            return [self._tidy(source, gates)]
+            return [self._tidy(gates)]
         closing = _cliffords(opening + body).inverse() + _cliffords(gates)
-        self._prove(source, concatenate([opening, *parts, closing]))
-        return [*steps, self._tidy(waiting + closing, synthesize(Rotations.of(waiting + closing)))]
+        self._prove(gates, concatenate([opening, *parts, closing]))
+        return [*steps, self._rewritten(waiting + closing)]
 
     def _measurements(self, gadgets: Gadgets) -> Iterator[Step]:
         """Measure each ancilla in turn. An outcome of 1 is corrected, and the ancilla put back to 0."""
@@ -156,6 +167,17 @@ class Reducer:
             yield _hadamards(ancilla, ancilla + 1)
             yield Measure(ancilla, bit)
             yield Conditional((bit,), 1, (correction + reset.build(),))
+
+    def _prove_in_steps(self, source: GateList, result: GateList, retrace: Trial[list[Rotations]]) -> None:
+        """Overlapping rewritings can tangle the proof of the whole. Then each is proved on its own."""
+        in_place = np.arange(source.n_qubits)
+        if verdict := compare(source, result, in_place, in_place, method="phase-polynomial"):
+            self.verdicts.append(verdict)
+            return
+        steps = chain.from_iterable(self._options.budget.run("proving", [retrace]))
+        for before, after in pairwise(chain([source], map(synthesize, steps), [result])):
+            verdict = compare(before, after, in_place, in_place, method="phase-polynomial")
+            self.verdicts.append(verdict or confirm(before, after, in_place, in_place))
 
     def _prove(self, source: GateList, result: GateList) -> None:
         if self._options.verify:

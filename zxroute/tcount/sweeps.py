@@ -4,12 +4,14 @@ The block is never tied to the input's Hadamards. At each stop it takes in every
 it, so neighbouring blocks overlap, and what one leaves behind the next can use.
 """
 
+from collections import deque
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from zxroute.arrays import Flags
-from zxroute.budget import Budget
+from zxroute.budget import Budget, Trial
 from zxroute.circuit.phase import QUARTER, eighth_turns
 from zxroute.gf2.signature import as_keys
 from zxroute.pauli.blocks import Rotations, block_of, rewritten, rows_of, widened
@@ -27,16 +29,20 @@ _FULL_SIZE = 128
 _MOST_SWEEPS = 12
 
 
-def with_fewer_t(rotations: Rotations, budget: Budget, strategy: str) -> Rotations:
-    """Return equal rotations with as few T gates as were found, or `rotations` itself if none were saved."""
-    plans = [
-        _restricted(plan, strategy) for count, plan in _TRIALS[: budget.effort + 1] for _ in range(count)
-    ]
+class Found(NamedTuple):
+    rotations: Rotations
+    retrace: Trial[list[Rotations]]  # runs the search again, and returns the outcome of each rewriting
+
+
+def with_fewer_t(rotations: Rotations, budget: Budget, strategy: str) -> Found | None:
+    """Return equal rotations with as few T gates as were found, or None if none were saved."""
+    plans = [plan for count, plan in _TRIALS[: budget.effort + 1] for _ in range(count)]
     trials = [
-        partial(_trial, rotations, plan._replace(variant=index), budget.seed)
+        partial(_trial, rotations, _restricted(plan, strategy)._replace(variant=index), budget.seed)
         for index, plan in enumerate(plans)
     ]
-    return min([rotations, *budget.run("reducing T gates", trials)], key=lambda found: len(found.angles))
+    shorter = budget.run("reducing T gates", trials)
+    return min(shorter, key=lambda found: len(found.rotations.angles), default=None)
 
 
 def _restricted(plan: Plan, strategy: str) -> Plan:
@@ -45,20 +51,31 @@ def _restricted(plan: Plan, strategy: str) -> Plan:
     return plan._replace(n_steps=0, width=0 if strategy == "tohpe" else plan.width)
 
 
-def _trial(rotations: Rotations, plan: Plan, seed: int, stop: Flags) -> Rotations:
-    """Sweep to and fro, until a sweep each way has saved nothing."""
-    sweeper, n_stale = _Sweeper(plan, TableSearch((seed, plan.variant), stop), len(rotations.angles)), 0
+def _trial(rotations: Rotations, plan: Plan, seed: int, stop: Flags) -> Found | None:
+    steps = _rewritings(rotations, plan, seed, 1, stop)
+    return Found(steps[-1], partial(_rewritings, rotations, plan, seed, None)) if steps else None
+
+
+def _rewritings(
+    rotations: Rotations, plan: Plan, seed: int, n_kept: int | None, stop: Flags
+) -> list[Rotations]:
+    """Sweep to and fro until that saves nothing. Return the outcomes of the last `n_kept` rewritings."""
+    sweeper, n_stale = (
+        _Sweeper(plan, TableSearch((seed, plan.variant), stop), len(rotations.angles), n_kept),
+        0,
+    )
     for turn in range(_MOST_SWEEPS):
         size = len(rotations.angles)
         rotations = sweeper.swept(rotations, forward=(plan.variant // 2 + turn) % 2 == 0)
         n_stale = n_stale + 1 if len(rotations.angles) == size else 0
         if n_stale > min(plan.patience, 2):
             break
-    return rotations
+    return list(sweeper.steps)
 
 
 class _Sweeper:
-    def __init__(self, plan: Plan, search: TableSearch, n_rotations: int) -> None:
+    def __init__(self, plan: Plan, search: TableSearch, n_rotations: int, n_kept: int | None) -> None:
+        self.steps: deque[Rotations] = deque(maxlen=n_kept)
         self._plan, self._search, self._n_rotations = plan, search, n_rotations
         self._searched: set[bytes] = set()
 
@@ -89,6 +106,7 @@ class _Sweeper:
         eighths = np.array([count % 8 for count in turns if count is not None], dtype=np.int32)
         rotations = rewritten(rotations, start, end, block, eighths, table, QUARTER)
         self._is_new(rotations, start, start + len(table))
+        self.steps.append(rotations)
         return rotations
 
     def _is_new(self, rotations: Rotations, start: int, end: int) -> bool:
