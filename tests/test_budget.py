@@ -2,10 +2,13 @@ import _thread
 import io
 import threading
 import time
+from contextlib import contextmanager
 
 import pytest
+from oracles import random_circuit
 
-from zxroute import InputError, budget
+import zxroute
+from zxroute import InputError, progress
 from zxroute.budget import Budget
 
 
@@ -55,7 +58,7 @@ def test_progress_shows_only_in_a_terminal(monkeypatch, is_terminal):
     screen = io.StringIO()
     monkeypatch.setattr(screen, "isatty", lambda: is_terminal)
     monkeypatch.setattr("sys.stderr", screen)
-    monkeypatch.setattr(budget, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
     monkeypatch.setenv("TERM", "xterm")
     Budget(time_limit=0.3).run("routing", [until_stopped])
     assert ("routing" in screen.getvalue()) == is_terminal
@@ -65,3 +68,31 @@ def test_a_bad_number_of_threads(monkeypatch):
     monkeypatch.setenv("ZXROUTE_THREADS", "many")
     with pytest.raises(InputError, match="ZXROUTE_THREADS='many'"):
         Budget().run("test", [until_stopped])
+
+
+def test_many_rounds_share_one_bar(monkeypatch):
+    opened, labels = [], []
+
+    @contextmanager
+    def display():
+        opened.append(True)
+        yield lambda label, done, total: labels.append(label)
+
+    monkeypatch.setattr(progress, "_display", display)
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    zxroute.route(random_circuit(4, 20, seed=0), "line:4", effort=0)
+    counts = [int(label.split()[-3]) for label in labels]
+    assert len(opened) == 1
+    assert {label.split()[1] for label in labels} == {"routing,", "polishing,"}
+    assert counts == sorted(counts)
+
+
+def test_threads_are_kept_between_calls(monkeypatch):
+    monkeypatch.setenv("ZXROUTE_THREADS", "1")
+    first, second = (Budget().run("test", [lambda stop: threading.current_thread()]) for _ in range(2))
+    assert first == second != [threading.current_thread()]
+
+
+def test_a_trial_may_run_trials(monkeypatch):
+    monkeypatch.setenv("ZXROUTE_THREADS", "1")
+    assert Budget().run("outer", [lambda stop: Budget().run("inner", [lambda stop: 1])]) == [[1]]

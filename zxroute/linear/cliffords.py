@@ -13,6 +13,7 @@ from zxroute.linear.beam import Freedom, beam_route
 from zxroute.linear.synthesis import on_whole_device, region_for
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.realize import realize
+from zxroute.progress import one_bar
 from zxroute.results import Routed, routed
 from zxroute.search.moves import CLIFFORD_MOVES
 from zxroute.search.objectives import check_objective
@@ -20,6 +21,7 @@ from zxroute.sources import Source, as_program
 from zxroute.verification.compare import confirm
 
 
+@one_bar()
 def synthesize_clifford(
     clifford: Clifford | Source,
     arch: Arch,

@@ -20,11 +20,13 @@ from zxroute.linear.genetic import evolved_layout
 from zxroute.linear.parity import Matrix, as_integers, checked_invertible, columns_left, padded, replayed
 from zxroute.linear.strategies import STRATEGIES, eliminate
 from zxroute.pauli.skeleton import Z, is_gate, skeleton_of
+from zxroute.progress import one_bar
 from zxroute.results import Routed, routed
 from zxroute.search.moves import CNOT_MOVES
 from zxroute.search.objectives import check_objective, polisher_for
 
 
+@one_bar()
 def synthesize_cnots(
     matrix: Matrix,
     arch: Arch,

@@ -21,11 +21,13 @@ from zxroute.phase.network import goal_of
 from zxroute.phase.polynomial import PhasePolynomial, sum_of
 from zxroute.phase.strategies import best_network, check_strategy
 from zxroute.phase.sums import PathSum, gates_along, path_sum
+from zxroute.progress import one_bar
 from zxroute.results import Routed, routed
 from zxroute.sources import Source
 from zxroute.verification.compare import check_fit, unless_different
 
 
+@one_bar()
 def synthesize_phase_polynomial(
     terms: Mapping[Any, Any] | PhasePolynomial | Source,
     arch: Arch,

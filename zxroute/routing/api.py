@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Sequence
+from concurrent.futures import Executor
 from dataclasses import replace
 
 import numpy as np
@@ -21,6 +22,7 @@ from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, check_choice
 from zxroute.extract.frontier import extract_frontier
 from zxroute.linear.strategies import STRATEGIES as ELIMINATIONS
+from zxroute.progress import one_bar
 from zxroute.results import Routed
 from zxroute.routing.job import Options
 from zxroute.routing.strategies import STRATEGIES
@@ -32,6 +34,7 @@ from zxroute.verification.compare import confirm, confirm_extraction
 _BLOCKWISE = "runs of gates on two qubits were rewritten, and compared as matrices"
 
 
+@one_bar()
 def route(
     source: Source,
     arch: Arch,
@@ -44,6 +47,7 @@ def route(
     restore_layout: bool = False,
     time_limit: float | None = None,
     verify: bool = True,
+    executor: Executor | None = None,
 ) -> Routed:
     """Compile `source` so that every two-qubit gate lies on an edge of `arch`.
 
@@ -61,6 +65,7 @@ def route(
         restore_layout: Make every qubit end where it starts.
         time_limit: Seconds after which to return the best circuit so far. The first is always finished.
         verify: Prove the result equal to `source` before returning it.
+        executor: Where to run the search's trials, if not on this process's cores. The result is the same.
 
     Raises:
         InputError: `source` or an option cannot be used.
@@ -74,7 +79,10 @@ def route(
         (7, 7, 'equal')
     """
     check_choice("strategy", strategy, STRATEGIES)
-    options, device = Options(strategy, objective, Budget(effort, seed, time_limit)), as_device(arch)
+    options, device = (
+        Options(strategy, objective, Budget(effort, seed, time_limit, executor)),
+        as_device(arch),
+    )
     check_objective(objective, device, "t-count")
     given = as_program_or_graph(source)
     program = given if isinstance(given, Program) else Program.of(gates_of_graph(given))
@@ -95,6 +103,7 @@ def route(
     return Routed(routed.program, verdict, device, *layouts, routed.strategy)
 
 
+@one_bar()
 def extract_circuit(
     g: Graph,
     optimize_czs: bool = True,
@@ -108,6 +117,7 @@ def extract_circuit(
     seed: int = 0,
     time_limit: float | None = None,
     verify: bool = True,
+    executor: Executor | None = None,
 ) -> pyzx.Circuit:
     """Extract a circuit from the diagram `g`, with every two-qubit gate on an edge of `arch`.
 
@@ -131,7 +141,7 @@ def extract_circuit(
     if arch is None:
         return pyzx.extract_circuit(g, optimize_czs, optimize_cnots, up_to_perm, quiet)
     check_choice("strategy", strategy, STRATEGIES)
-    options, device = Options(strategy, "count", Budget(effort, seed, time_limit)), as_device(arch)
+    options, device = Options(strategy, "count", Budget(effort, seed, time_limit, executor)), as_device(arch)
     if not isinstance(g, pyzx.graph.base.BaseGraph):
         raise InputError(
             f"A {type(g).__name__} is not a ZX diagram. Call its to_graph(), or use zxroute.route."

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from itertools import count, groupby, islice
 
@@ -16,6 +17,7 @@ from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.errors import InputError, check_choice
 from zxroute.formats.qasm_writer import write_qasm
 from zxroute.formats.qc_writer import write_qc
+from zxroute.progress import one_bar
 from zxroute.results import Result
 from zxroute.sources import Source, as_program_or_graph
 from zxroute.tcount.reducer import Options, Reducer
@@ -53,6 +55,7 @@ class Reduced(Result):
         return {"ancillas": str(self.ancillas), **report}
 
 
+@one_bar()
 def reduce_t_count(
     source: Source,
     *,
@@ -63,6 +66,7 @@ def reduce_t_count(
     seed: int = 0,
     time_limit: float | None = None,
     verify: bool = True,
+    executor: Executor | None = None,
 ) -> Reduced:
     """Rewrite `source` with fewer T gates, and then with few CNOTs.
 
@@ -80,6 +84,7 @@ def reduce_t_count(
         seed: The same input, effort and seed give the same circuit, on any number of cores.
         time_limit: Seconds after which to stop searching, and write the best circuit so far.
         verify: Prove the result right before returning it.
+        executor: Where to run the search's trials, if not on this process's cores. The result is the same.
 
     Raises:
         InputError: `source` or an option cannot be used.
@@ -95,7 +100,7 @@ def reduce_t_count(
     """
     check_choice("objective", objective, OBJECTIVES)
     check_choice("strategy", strategy, STRATEGIES)
-    options = Options(strategy, objective, _cap(ancillas), Budget(effort, seed, time_limit), verify)
+    options = Options(strategy, objective, _cap(ancillas), Budget(effort, seed, time_limit, executor), verify)
     given = as_program_or_graph(source)
     program = given if isinstance(given, Program) else Program.of(gates_of_graph(given))
     reduced, verdict = _reduce(program, options)

@@ -15,6 +15,7 @@ from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.device.model import Device
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError, check_choice
+from zxroute.progress import one_bar
 from zxroute.results import Routed, routed
 from zxroute.unitary import inputs, methods
 from zxroute.unitary.centre import check_room
@@ -27,6 +28,7 @@ _TO_Z = {"x": Kind.H, "y": Kind.SX}  # the gate that takes each axis to Z
 _WIDEST_EXPANSION = 16  # Up to this many qubits, "auto" also tries a sparse state as a vector.
 
 
+@one_bar()
 def synthesize_multiplexer(
     angles_or_blocks: ArrayLike,
     arch: Arch,
@@ -75,6 +77,7 @@ def synthesize_multiplexer(
     return call.result(offer._replace(placed=_about(axis, offer.placed)), verdict)
 
 
+@one_bar()
 def synthesize_diagonal(
     entries: ArrayLike,
     arch: Arch,
@@ -106,6 +109,7 @@ def synthesize_diagonal(
     return call.result(offer, call.judge(offer, lambda placed: check_diagonal(placed, diagonal)))
 
 
+@one_bar()
 def synthesize_state(
     vector: ArrayLike | Mapping[Any, complex],
     arch: Arch,
@@ -155,6 +159,7 @@ def synthesize_state(
     return _of_columns(amplitudes[:, None], shortest(list(offers)), call)
 
 
+@one_bar()
 def synthesize_isometry(
     matrix: ArrayLike,
     arch: Arch,
@@ -185,6 +190,7 @@ def synthesize_isometry(
     return _of_columns(columns, shortest(offers), call)
 
 
+@one_bar()
 def synthesize_unitary(
     matrix: ArrayLike,
     arch: Arch,
