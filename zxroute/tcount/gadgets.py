@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Ints
+from zxroute.arrays import Ints, Words
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import eighth_turns
-from zxroute.gf2.matrix import unpack
+from zxroute.gf2.bits import flip_bit, has_bit, popcount, weight
+from zxroute.gf2.matrix import pack, unpack
+from zxroute.jit import inner, kernel
 from zxroute.pauli.tableau import rotation_form
 
 
@@ -100,25 +102,52 @@ def _pauli(flips: np.ndarray, signs: np.ndarray) -> GateList:
 
 def _diagonal_clifford(form: Ints) -> GateList:
     """Give each state x the phase i^(xᵀ·form·x). A CNOT and its undoing stand in where they save more CZs."""
-    size, form = len(form), form % 4
-    change = Builder(size)
-    while size:
-        edges = (form % 2 * (1 - np.eye(size))).astype(np.float32)
-        # [c, t]: the CZs that go if the qubit c takes on those of t, and t holds their parity meanwhile
-        own = (np.diagonal(form) % 2).astype(np.float32)
-        saved = 2 * edges @ edges - edges.sum(axis=0) + edges + own * (2 * edges - 1)
-        np.fill_diagonal(saved, 0)
-        control, target = divmod(int(saved.argmax()), size)
-        if saved[control, target] <= 2:
-            break
-        change.cx(control, target)
-        form[control] += form[target]
-        form[:, control] += form[:, target]
-        form %= 4
-    out, cnots = Builder(size), change.build()
-    for first, second in np.argwhere(np.triu(form % 2, 1)).tolist():
+    size, quarters = len(form), np.diagonal(form) % 4
+    edges = pack((form % 2 == 1) & ~np.eye(size, dtype=np.bool_))
+    cnots, out = GateList.from_cnots(size, _thin_out(edges, quarters)), Builder(size)
+    for first, second in np.argwhere(np.triu(unpack(edges, size))).tolist():
         out.add(Kind.CZ, first, second)
-    for qubit, quarters in enumerate(np.diagonal(form).tolist()):
-        if quarters:
-            out.add((Kind.S, Kind.Z, Kind.SDG)[quarters - 1], qubit)
+    for qubit in np.flatnonzero(quarters).tolist():
+        out.add((Kind.S, Kind.Z, Kind.SDG)[quarters[qubit] - 1], qubit)
     return cnots + out.build() + cnots.inverse()
+
+
+@kernel
+def _thin_out(edges: Words, quarters: Ints) -> Ints:
+    """Rewrite a form of CZs and S gates for the wires after some CNOTs, and return those CNOTs."""
+    size, n_edges = len(edges), 0
+    for row in edges:
+        n_edges += weight(row)
+    cnots, count, n_before = np.zeros((n_edges // 6 + 1, 2), np.int32), 0, -1
+    while count > n_before:
+        n_before = count
+        for control in range(size):
+            target = _best_target(edges, quarters, control)
+            if target < 0:
+                continue
+            cnots[count, 0], cnots[count, 1] = control, target
+            count += 1
+            quarters[control] = (
+                quarters[control] + quarters[target] + 2 * has_bit(edges[control], target)
+            ) & 3
+            for other in range(size):
+                if other != control and (
+                    quarters[target] & 1 if other == target else has_bit(edges[target], other)
+                ):
+                    flip_bit(edges[control], other)
+                    flip_bit(edges[other], control)
+    return cnots[:count]
+
+
+@inner
+def _best_target(edges: Words, quarters: Ints, control: int) -> int:
+    """Return the qubit whose CZs cancel most of those of `control`, or -1 if none pays for two CNOTs."""
+    most, best = 2, -1
+    for target in range(len(edges) if weight(edges[control]) > most else 0):
+        is_edge = int(has_bit(edges[control], target))
+        saved = is_edge + (quarters[target] & 1) * (2 * is_edge - 1) - weight(edges[target])
+        for word in range(edges.shape[1]):
+            saved += 2 * popcount(edges[control, word] & edges[target, word])
+        if saved > most and target != control:
+            most, best = saved, target
+    return best

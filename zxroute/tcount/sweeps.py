@@ -17,13 +17,16 @@ from zxroute.gf2.signature import as_keys
 from zxroute.pauli.blocks import Rotations, block_of, rewritten, rows_of, widened
 from zxroute.tcount.tables import Plan, TableSearch
 
-# The trials that each effort adds to those of the one below, so that more effort never does worse.
-# Work is for a table of `_FULL_SIZE` columns or more.
+# The least effort that runs each plan, and how many times. More effort only adds trials, so it never does
+# worse. Some tables want a wide beam and others many quick starts. Work is for `_FULL_SIZE` columns or more.
 _TRIALS = (
-    (1, Plan(work=3e7, n_starts=1, width=1, patience=0, n_steps=100)),
-    (6, Plan(work=5e8, n_starts=64, width=4, patience=3, n_steps=200)),
-    (12, Plan(work=2e9, n_starts=256, width=8, patience=4, n_steps=400)),
-    (24, Plan(work=8e9, n_starts=1024, width=24, patience=6, n_steps=800)),
+    (0, 1, Plan(work=3e7, n_starts=1, width=1, patience=0, n_steps=100)),
+    (1, 6, Plan(work=5e8, n_starts=64, width=4, patience=3, n_steps=200)),
+    (1, 3, Plan(work=5e8, n_starts=128, width=1, patience=2, n_steps=100)),
+    (2, 12, Plan(work=2e9, n_starts=256, width=8, patience=4, n_steps=400)),
+    (2, 4, Plan(work=2e9, n_starts=512, width=1, patience=12, n_steps=200)),
+    (3, 24, Plan(work=8e9, n_starts=1024, width=24, patience=6, n_steps=800)),
+    (3, 8, Plan(work=8e9, n_starts=2048, width=2, patience=24, n_steps=400)),
 )
 _FULL_SIZE = 128
 _MOST_SWEEPS = 12
@@ -36,7 +39,7 @@ class Found(NamedTuple):
 
 def with_fewer_t(rotations: Rotations, budget: Budget, strategy: str) -> Found | None:
     """Return equal rotations with as few T gates as were found, or None if none were saved."""
-    plans = [plan for count, plan in _TRIALS[: budget.effort + 1] for _ in range(count)]
+    plans = [plan for effort, count, plan in _TRIALS if effort <= budget.effort for _ in range(count)]
     trials = [
         partial(_trial, rotations, _restricted(plan, strategy)._replace(variant=index), budget.seed)
         for index, plan in enumerate(plans)
