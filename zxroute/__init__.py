@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from zxroute.linear.synthesis import synthesize_cnots
     from zxroute.phase.polynomial import PhasePolynomial
     from zxroute.phase.synthesis import synthesize_phase_polynomial
+    from zxroute.plugins.drawing import draw
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Routed
     from zxroute.routing.api import extract_circuit, route
@@ -46,6 +47,7 @@ __all__ = [
     "Verdict",
     "VerificationError",
     "ZXRouteError",
+    "draw",
     "extract_circuit",
     "gauss",
     "install",
@@ -84,6 +86,7 @@ _HOMES = {
     "synthesize_state": "unitary.api",
     "synthesize_isometry": "unitary.api",
     "synthesize_unitary": "unitary.api",
+    "draw": "plugins.drawing",
     "install": "plugins.pyzx_dropins",
     "Reduced": "tcount.api",
     "reduce_t_count": "tcount.api",

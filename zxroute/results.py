@@ -100,6 +100,7 @@ class Routed(Result):
     initial_layout: tuple[int, ...]
     final_layout: tuple[int, ...]
     strategy: str
+    _source_width: int
 
     @cached_property
     def success_probability(self) -> float | None:
@@ -125,10 +126,11 @@ class Routed(Result):
         }
 
 
-def routed(placed: Placed, device: Device, strategy: str, verdict: Verdict) -> Routed:
-    """Wrap a strategy's answer for the user."""
+def routed(placed: Placed, width: int, device: Device, strategy: str, verdict: Verdict) -> Routed:
+    """Wrap a strategy's answer for a source of `width` qubits."""
     initial, final = tuple(placed.initial.tolist()), tuple(placed.final.tolist())
-    return Routed(oriented(Program.of(placed.gates), device), verdict, device, initial, final, strategy)
+    program = oriented(Program.of(placed.gates), device)
+    return Routed(program, verdict, device, initial, final, strategy, width)
 
 
 def program_of(result: Result) -> Program:

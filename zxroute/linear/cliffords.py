@@ -72,4 +72,4 @@ def synthesize_clifford(
     local = Placed(realize(found.skeleton, gates, found.initial, found.final), found.initial, found.final)
     placed = on_whole_device(local, region, device, place=place)
     verdict = confirm(source, placed.gates, placed.initial, placed.final, device) if verify else UNCHECKED
-    return routed(placed, device, "beam", verdict)
+    return routed(placed, source.n_qubits, device, "beam", verdict)

@@ -66,7 +66,8 @@ def synthesize_cnots_with_ancillas(
     pairs = lattice[tuple(np.moveaxis(np.array(cnots), 2, 0))]
     layout = completed([lattice[home] for home in plan.homes], device.n_qubits)
     placed = Placed(GateList.from_cnots(device.n_qubits, _bridged(pairs, device)), layout, layout)
-    return routed(placed, device, "ancillas", _confirm(parity, placed, device) if verify else UNCHECKED)
+    verdict = _confirm(parity, placed, device) if verify else UNCHECKED
+    return routed(placed, len(parity), device, "ancillas", verdict)
 
 
 class _Plan(NamedTuple):

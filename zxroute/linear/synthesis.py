@@ -83,7 +83,8 @@ def synthesize_cnots(
     placed = on_whole_device(
         Placed(found.gates, found.initial[layout], found.final[layout]), region, device, place=bool(place)
     )
-    return routed(placed, device, winner, confirm_parity(parity, placed, device) if verify else UNCHECKED)
+    verdict = confirm_parity(parity, placed, device) if verify else UNCHECKED
+    return routed(placed, len(parity), device, winner, verdict)
 
 
 def region_for(device: Device, n_qubits: int, what: str, objective: str, *, place: bool) -> Region:

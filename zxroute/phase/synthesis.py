@@ -71,7 +71,7 @@ def synthesize_phase_polynomial(
     total = total._replace(outputs=total.outputs + [1 << spare for spare in range(n_qubits, device.n_qubits)])
     gates = gates_along(inverted(layout)[region.qubits[network.cnots]], total).moved(layout, device.n_qubits)
     verdict = _confirm(total, gates, layout, device) if verify else UNCHECKED
-    return routed(Placed(gates, layout, layout), device, network.strategy, verdict)
+    return routed(Placed(gates, layout, layout), n_qubits, device, network.strategy, verdict)
 
 
 def _as_polynomial(terms: Any, linear: Matrix | None) -> PhasePolynomial:

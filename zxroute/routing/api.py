@@ -100,7 +100,7 @@ def route(
     if verdict and proof is not None:
         verdict = replace(proof, note="; ".join(filter(None, (proof.note, verdict.note))))
     layouts = tuple(routed.initial.tolist()), tuple(routed.final.tolist())
-    return Routed(routed.program, verdict, device, *layouts, routed.strategy)
+    return Routed(routed.program, verdict, device, *layouts, routed.strategy, program.n_qubits)
 
 
 @one_bar()

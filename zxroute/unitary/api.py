@@ -247,7 +247,7 @@ class _Call:
         ordered = Placed(gates, initial[:: self._step], final[:: self._step])
         placed = ordered.embedded(offer.region, self.device.n_qubits)
         check_fit(*placed, self.device)
-        return routed(placed, self.device, offer.strategy, verdict)
+        return routed(placed, self.n_qubits, self.device, offer.strategy, verdict)
 
 
 def _of_columns(columns: Complexes, offer: Offer, call: _Call) -> Routed:
