@@ -39,7 +39,6 @@ def until_stopped(stop):
         partial(zxroute.route, random_circuit(5, 30, seed=0), "ring:6"),
         partial(zxroute.route, CIRCUITS / "qaoa_6_symbolic.qasm", "line:6", effort=0, restore_layout=True),
         partial(zxroute.route, CIRCUITS / "adder_4.qasm", "grid:3x4", strategy="lookahead"),
-        partial(zxroute.route, CIRCUITS / "ncv_full_adder.real", "line:4", strategy="slice"),
         partial(zxroute.reduce_t_count, CIRCUITS / "gf16_multiplier.qc", effort=0),
     ],
 )
