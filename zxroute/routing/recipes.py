@@ -17,13 +17,14 @@ FIRST_SETTINGS = {
         moves=SWAP_MOVES,
         window=32,
         reach=24,
-        first=0.6,
+        first=0.25,
         decay=0.9,
-        power=1.0,
+        power=0.75,
         frame=0.0,
         urgency=0.5,
         tolerance=0.0,
-        margin=6.0,
+        margin=9.0,
+        merged_swap=0.25,
     ),
 }
 _FADED = 3.5  # The window ends where a rotation's weight has fallen by e to this power.
@@ -47,17 +48,17 @@ class Recipe(NamedTuple):
         old = self.settings
         decay, reach = 1 - near(1 - old.decay, 0.02, 0.4), round(near(old.reach, 1, WINDOW - 4, 1.5))
         new = old._replace(
-            first=near(old.first, 0.1, 1.5),
+            first=near(old.first, 0.05, 1.5),
             decay=decay,
             reach=reach,
             window=min(max(reach + 4, round(_FADED / (1 - decay))), WINDOW),
+            power=near(old.power, 0.45, 1.0, 0.5),
             urgency=near(old.urgency, 0.1, 1.5),
             haste=near(old.haste, 0.1, 1.0),
         )
         if self.strategy == "swaps":
             return self._replace(settings=new._replace(merged_swap=near(old.merged_swap, 0.05, 1.0, 2.0)))
         new = new._replace(
-            power=near(old.power, 0.45, 1.0, 0.5),
             frame=near(old.frame, 0.03, 0.5),
             frame_power=near(old.frame_power, 0.3, 1.0, 0.5),
             slack=old.slack ^ (rng.random() < spread),

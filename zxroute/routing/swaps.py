@@ -4,27 +4,17 @@ It wins where one qubit meets many others in turn, since there a frame that is a
 more to undo than swaps would have. It is the rotation beam with one move, and a block for each row.
 """
 
-from functools import lru_cache
-
 import numpy as np
 
 from zxroute.arrays import Ints
-from zxroute.device.model import Device
 from zxroute.gf2.bits import n_words
-from zxroute.pauli.skeleton import SWAP, TURN, X, is_gate, is_rotation
+from zxroute.pauli.skeleton import X, is_gate, is_rotation
 from zxroute.routing.blocks import Block, blocks_of
+from zxroute.routing.laying import Step, laid
 from zxroute.search.beam import NOWHERE, frame_row
-from zxroute.search.script import TO_THE_END, Script, script_of
-from zxroute.search.settings import Settings
-from zxroute.search.solver import Route, Solver
-from zxroute.search.terrain import Terrain, terrain_of
-
-_SHAPES = {  # by the number of edges
-    1: Device([(0, 1)]),
-    2: Device([(0, 1), (1, 2)]),
-    3: Device([(0, 1), (1, 2), (0, 2)]),
-}
-_BLOCK_SEARCH = Settings(width=24, margin=3.0, sparsest_peeling=np.inf, densest_descent=np.inf)
+from zxroute.search.script import Script
+from zxroute.search.solver import Route
+from zxroute.search.terrain import Terrain
 
 
 def swap_terrain(terrain: Terrain) -> Terrain:
@@ -73,81 +63,42 @@ class BlockCircuit:
     def expanded(self, plan: Route, terrain: Terrain) -> Route:
         """Turn the swaps and blocks that a search of `script` found into gates on edges."""
         edges = set(zip(terrain.tails.tolist(), terrain.heads.tolist(), strict=True))
-        places, holders = plan.initial.tolist(), np.argsort(plan.initial).tolist()
-        lone = [list(groups) for groups in self._lone]
-        steps: list[tuple[list[int], list[int], list[int], list[int]]] = []  # rows, qubits, from, to
-        last_block = [NOWHERE] * len(places)
-        events = plan.skeleton[
-            is_rotation(plan.skeleton) | (is_gate(plan.skeleton) & (plan.skeleton[:, 2] == X))
-        ]
-        for first, second, _, index in events.tolist():
-            if first != second:
-                if last_block[first] == last_block[second] != NOWHERE:
-                    ends = steps[last_block[first]][3]
-                    ends[:] = [second if end == first else first if end == second else end for end in ends]
-                else:
-                    steps.append(([], [0, 1], [first, second], [second, first]))
-                holders[first], holders[second] = holders[second], holders[first]
-                places[holders[first]], places[holders[second]] = first, second
-                last_block[first] = last_block[second] = NOWHERE
-                continue
-            qubits = list(self._blocks[index].axes)
-            for qubit, group in zip(qubits, self._groups[index], strict=True):
-                if lone[qubit][group]:
-                    steps.append((lone[qubit][group], [qubit], [places[qubit]], [places[qubit]]))
-                    lone[qubit][group] = []
-            here = [places[qubit] for qubit in qubits]
-            for place in here:
-                last_block[place] = len(steps)
-            steps.append((self._blocks[index].rows, qubits, here, list(here)))
-        steps += [
-            (groups[-1], [qubit], [places[qubit]], [places[qubit]])
-            for qubit, groups in enumerate(lone)
-            if groups[-1]
-        ]
         source = self._skeleton.tolist()
-        rows = [row for step in steps for row in _laid(source, edges, *step)]
+        rows = [row for step in self._steps(plan) for row in laid(source, edges, step)]
         return plan._replace(skeleton=np.array(rows, dtype=np.int32).reshape(-1, 4))
 
+    def _steps(self, plan: Route) -> list[Step]:
+        """Replay `plan`. A swap of two qubits that have just shared a block becomes part of that block."""
+        places, holders = plan.initial.tolist(), np.argsort(plan.initial).tolist()
+        lone = [list(groups) for groups in self._lone]
+        steps: list[Step] = []
+        last_block = [NOWHERE] * len(places)
 
-def _laid(
-    source: list[list[int]],
-    edges: set[tuple[int, int]],
-    rows: list[int],
-    qubits: list[int],
-    starts: list[int],
-    ends: list[int],
-) -> list[tuple[int, int, int, int]]:
-    """Return operations on edges for some rows of `source`, whose qubits go from `starts` to `ends`."""
-    if not rows:
-        return [(starts[0], starts[1], axis, other) for axis, other in SWAP]
-    if len(qubits) == 1:
-        return [(starts[0], starts[0], source[row][2], source[row][3]) for row in rows]
-    path, n_edges = starts, 1
-    if len(starts) == 3:
-        turns = [starts, [*starts[1:], starts[0]], [starts[2], *starts[:2]]]
-        path = next(turn for turn in turns if (turn[0], turn[1]) in edges and (turn[1], turn[2]) in edges)
-        n_edges = 2 + ((path[0], path[2]) in edges)
-    local = {qubit: path.index(start) for qubit, start in zip(qubits, starts, strict=True)}
-    pattern, labels = [], []
-    for row in rows:
-        first, second, axis, other = source[row]
-        if first == second:
-            labels.append(other)
-        pattern.append((local[first], local[second], axis, len(labels) - 1 if first == second else other))
-    final = tuple(path.index(ends[starts.index(place)]) for place in path)
-    return [
-        (path[first], path[second], axis, labels[other] if first == second and other != TURN else other)
-        for first, second, axis, other in _solved(tuple(pattern), n_edges, final)
-    ]
+        def flush(qubit: int, group: int) -> None:
+            if lone[qubit][group]:
+                steps.append(Step(lone[qubit][group], [qubit], [places[qubit]], [places[qubit]]))
+                lone[qubit][group] = []
 
-
-@lru_cache(maxsize=1 << 12)
-def _solved(
-    pattern: tuple[tuple[int, int, int, int], ...], n_edges: int, final: tuple[int, ...]
-) -> list[list[int]]:
-    solver = Solver(terrain_of(_SHAPES[n_edges]), _BLOCK_SEARCH, np.zeros(1, dtype=np.bool_))
-    script = script_of(np.array(pattern, dtype=np.int32), len(final), TO_THE_END)
-    found = solver.solve(script, np.arange(len(final), dtype=np.int32), np.array(final, dtype=np.int32))
-    assert found is not None  # Peeling cannot stall, and nothing stops this search.
-    return found.skeleton.tolist()
+        # Of a swap's three gates, only the middle one starts with X.
+        is_event = is_rotation(plan.skeleton) | (is_gate(plan.skeleton) & (plan.skeleton[:, 2] == X))
+        for first, second, _, index in plan.skeleton[is_event].tolist():
+            if first == second:
+                block = self._blocks[index]
+                for qubit, group in zip(block.axes, self._groups[index], strict=True):
+                    flush(qubit, group)
+                here = [places[qubit] for qubit in block.axes]
+                for place in here:
+                    last_block[place] = len(steps)
+                steps.append(Step(block.rows, list(block.axes), here, list(here)))
+                continue
+            if last_block[first] == last_block[second] != NOWHERE:
+                ends = steps[last_block[first]].ends
+                ends[:] = [second if end == first else first if end == second else end for end in ends]
+            else:
+                steps.append(Step([], [], [first, second], [second, first]))
+            holders[first], holders[second] = holders[second], holders[first]
+            places[holders[first]], places[holders[second]] = first, second
+            last_block[first] = last_block[second] = NOWHERE
+        for qubit in range(len(places)):
+            flush(qubit, -1)
+        return steps

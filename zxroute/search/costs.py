@@ -11,6 +11,7 @@ questions, from a key that a move updates with one XOR. The hot path is thus the
 import numpy as np
 
 from zxroute.arrays import Ints, Words
+from zxroute.device.model import MAX_QUBITS
 from zxroute.gf2.bits import ZERO, bit
 from zxroute.gf2.random import scramble
 from zxroute.jit import inline, inner
@@ -20,13 +21,14 @@ from zxroute.search.moves import FIRST, SECOND
 COST_BITS = np.uint64(16)
 COST_MASK = np.uint64(0xFFFF)
 CUT_OFF = 1 << 24  # the join of qubits that no path connects
+_KEYS = np.random.PCG64(0).random_raw(MAX_QUBITS) & ~COST_MASK
 
 
 def new_costs(joins: Ints, n_rows: int) -> Costs:
     """Return costs in which no row has a home."""
     n_qubits = len(joins)
     return Costs(
-        keys=np.random.PCG64(0).random_raw(n_qubits) & ~COST_MASK,
+        keys=_KEYS[:n_qubits],
         cache=np.zeros(1 << min(n_qubits + 5, 16), np.uint64),
         joins=joins[None],
         homes=np.full(n_rows, NOWHERE, np.int32),

@@ -10,7 +10,7 @@ _DEPTH_PRICE = 4.0  # of a layer, in gates
 
 
 def check_objective(objective: str, device: Device, *others: str) -> None:
-    """Raise `InputError` unless `objective` is known, here or among `others`, and `device` has what it needs."""
+    """Raise `InputError` unless `objective` is one of these or `others`, and suits `device`."""
     check_choice("objective", objective, OBJECTIVES + others)
     if objective == "error" and not any(len(key) == 2 for key in device.errors):
         raise DeviceError(
