@@ -37,8 +37,8 @@ class _Plan(NamedTuple):
 
 _PLANS = (
     _Plan(1 / 25, 2, 2, 2, 0, 0, (2,)),
-    _Plan(1, 8, 6, 6, 3, 2, (6, 2, 2)),
-    _Plan(10, 32, 24, 8, 8, 8, (24, 8, 4, 2)),
+    _Plan(1, 8, 6, 6, 3, 6, (6, 2, 2)),
+    _Plan(10, 32, 24, 8, 8, 16, (24, 8, 4, 2)),
     _Plan(100, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
 )
 # Small circuits are cheap to search well, so the first gates get more work each than the rest.
@@ -52,6 +52,8 @@ _HOPELESS = 1.1  # The rotation beam is not bred if it starts this much worse th
 _WASTEFUL = 8  # gates for each rotation
 _VARIETY = 0.015  # Each runner-up of a strategy is held back by this much more: variety polishes better.
 _SPREAD = 0.3  # of mutations
+# Taking commuting blocks far out of order suits some circuits, and ruins the rhythm of others.
+_REACHES = (4, 24, 2, 10)
 _LITTER = 4  # attempts in a generation
 _WIDEST = 1024
 # What polishing usually leaves of a circuit's price, relative to one from the rotation beam.
@@ -107,12 +109,7 @@ class _Portfolio:
         if "swaps" in strategies:
             self._breed("swaps", _SWAPS_SHARE)
         if "beam" in strategies:
-            self._start_beams(is_essential=len(strategies) == 1)
-            if not self._ranked("beam"):
-                self._retry_beam()
-            beams, others = self._ranked("beam"), self._ranked("swaps")
-            if beams and (len(strategies) == 1 or beams[0].price < _HOPELESS * others[0].price):
-                self._breed("beam", _BEAM_SHARE)
+            self._search_rotations(is_alone=len(strategies) == 1)
         ranked = [
             (found.promise * (1 + _VARIETY * rank), found)
             for name in strategies
@@ -163,7 +160,8 @@ class _Portfolio:
         for trial in range(self._plan.n_layouts):
             fading = 0 if job.ends is not None else (3, 0, 8)[trial % 3]
             layout = starting_layout(job, self._terrain, fading=fading, trial=trial)
-            recipe = self._recipe("swaps", self._forms[-1], 0).mutated(self._rng, 0.3 * bool(trial))
+            recipe = self._recipe("swaps", self._forms[-1], 0).reaching(_REACHES[trial % len(_REACHES)])
+            recipe = recipe.mutated(self._rng, _SPREAD) if trial >= len(_REACHES) else recipe
             attempts.append(
                 self._attempt(
                     recipe,
@@ -176,9 +174,23 @@ class _Portfolio:
         self._spent += 60 * STEPS_PER_QUBIT * job.device.n_qubits * len(attempts) * job.may_place
         self._launch(attempts, essential=1)
 
-    def _start_beams(self, *, is_essential: bool) -> None:
+    def _search_rotations(self, *, is_alone: bool) -> None:
+        """Give the rotation beam more work for as long as it keeps up, and else give it to the swap beam."""
+
+        def keeps_up(slack: float) -> bool:
+            beams = self._ranked("beam")
+            return is_alone or (bool(beams) and beams[0].price < slack * self._ranked("swaps")[0].price)
+
+        self._start_beams(range(2), is_essential=is_alone)
+        if not self._ranked("beam"):
+            self._retry_beam()
+        if keeps_up(_HOPELESS**3):
+            self._start_beams(range(2, self._plan.n_beams), is_essential=False)
+        self._breed("beam" if keeps_up(_HOPELESS) else "swaps", _BEAM_SHARE)
+
+    def _start_beams(self, trials: range, *, is_essential: bool) -> None:
         parents, attempts = self._ranked("swaps"), []
-        for trial in range(self._plan.n_beams):
+        for trial in trials:
             form = self._forms[-1 - trial // 2 % len(self._forms)]
             recipe = self._recipe("beam", form, TO_THE_END * (trial & 1)).mutated(
                 self._rng, 0.2 * (trial > 1)
@@ -206,17 +218,17 @@ class _Portfolio:
             )
 
     def _breed(self, strategy: str, share: float) -> None:
-        """Spend a share of the work on wider passes, with the weights and layouts of good ones varied."""
-        until = self._spent + share * self._work
+        """Spend a share of the work on more passes, with the weights and layouts of good ones varied."""
+        until, n_passes = self._spent + share * self._work, self._n_passes(2)
         for n_left in range(self._plan.n_generations, 0, -1):
             each, parents, attempts = (until - self._spent) / n_left / _LITTER, self._ranked(strategy), []
             for child in range(_LITTER):
                 found = parents[min(int(self._rng.exponential(1.5)), len(parents) - 1)]
                 assert found.parent is not None
-                width = each / self._n_passes(2) / max(found.parent.pace, 1)
+                width = min(each / n_passes / max(found.parent.pace, 1), _WIDEST)
                 if width >= 1:
-                    recipe = found.parent.recipe.mutated(self._rng, _SPREAD).widened(min(width, _WIDEST))
-                    attempts.append(self._attempt(recipe, found.route, bool(child & 1), 2, 3 * each))
+                    recipe = found.parent.recipe.mutated(self._rng, _SPREAD).widened(width)
+                    attempts.append(self._attempt(recipe, found.route, bool(child & 1), n_passes, 3 * each))
             self._launch(attempts)
 
     def _recipe(self, strategy: str, form: Form, lead: int) -> Recipe:

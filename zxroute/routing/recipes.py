@@ -15,10 +15,10 @@ FIRST_SETTINGS = {
     "beam": Settings(),
     "swaps": Settings(
         moves=SWAP_MOVES,
-        window=32,
-        reach=24,
+        window=56,
+        reach=4,
         first=0.25,
-        decay=0.9,
+        decay=0.94,
         power=0.75,
         frame=0.0,
         urgency=0.5,
@@ -38,6 +38,9 @@ class Recipe(NamedTuple):
 
     def widened(self, width: float) -> "Recipe":
         return self._replace(settings=self.settings._replace(width=int(width)))
+
+    def reaching(self, reach: int) -> "Recipe":
+        return self._replace(settings=self.settings._replace(reach=reach))
 
     def mutated(self, rng: np.random.Generator, spread: float) -> "Recipe":
         """Scale each weight by about exp(±spread), and flip each switch with the probability `spread`."""
