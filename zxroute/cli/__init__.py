@@ -17,6 +17,7 @@ from zxroute.cli.route import route
 from zxroute.cli.stats import stats
 from zxroute.cli.synth import synth
 from zxroute.cli.verify import verify
+from zxroute.cli.warm_up import warm_up
 
 _FAILED = 2
 _INTERRUPTED = 130
@@ -26,7 +27,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (route, reduce, synth, verify, stats, devices):
+for _command in (route, reduce, synth, verify, stats, devices, warm_up):
     app.command()(_command)
 
 

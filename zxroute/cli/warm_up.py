@@ -1,0 +1,51 @@
+"""zxroute warm-up"""
+
+from collections.abc import Iterator
+
+import zxroute
+
+
+def warm_up() -> None:
+    """Compile every kernel now, so that no later run waits for one."""
+    for part in _small_jobs():
+        print(f"ready: {part}", flush=True)
+
+
+def _small_jobs() -> Iterator[str]:
+    """Run jobs that between them call every kernel, and name each part when it is done."""
+    import numpy as np
+    from qiskit import QuantumCircuit
+
+    from zxroute.search import peeling
+
+    rng = np.random.default_rng(0)
+    toffolis = QuantumCircuit(7)
+    for _ in range(12):
+        toffolis.ccz(*rng.choice(7, 3, replace=False).tolist())
+    rotations = QuantumCircuit(5)
+    for _ in range(12):
+        first, second = rng.choice(5, 2, replace=False).tolist()
+        rotations.cry(rng.random(), first, second)
+        rotations.rxx(rng.random(), first, second)
+
+    routed = zxroute.route(toffolis, "line:7")
+    zxroute.route(rotations, "line:5", restore_layout=True)
+    zxroute.route(toffolis, "line:7", strategy="lookahead")
+    # No small job needs this fallback, but it takes the same arguments as the step before it.
+    peeling.force_arrival.compile(peeling.next_vertex.signatures[0])  # type: ignore[attr-defined]
+    yield "routing"
+
+    zxroute.verify(toffolis, routed, method="states")
+    zxroute.extract_circuit(routed.circuit.to_graph(), arch="line:7", strategy="rowcol")
+    yield "extraction and verification"
+
+    zxroute.synthesize_cnots(np.tri(6, dtype=int), "star:6")
+    zxroute.synthesize_phase_polynomial({(0, 2): 0.1, (1, 2, 3): 0.2}, "line:4")
+    yield "parity matrices and phase polynomials"
+
+    zxroute.synthesize_diagonal(np.exp(1j * rng.random(8)), "line:3")
+    zxroute.synthesize_state(rng.random(8), "line:3", normalize=True)
+    yield "diagonals, states and unitaries"
+
+    zxroute.reduce_t_count(toffolis, ancillas=True)
+    yield "T-count"
