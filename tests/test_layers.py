@@ -17,7 +17,10 @@ def imports_of(path):
     """Yield what a file imports from the package, inside functions and for type checkers too."""
     for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            yield from (alias.name for alias in node.names if alias.name != "zxroute")
+        elif isinstance(node, ast.Attribute) and ast.unparse(node.value) == "zxroute":
+            # The package itself is lazy: it imports a module only when a public name is used.
+            yield from ["zxroute"] * (node.attr != "__version__")
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0, f"{path} has a relative import"
             for alias in node.names:

@@ -22,6 +22,8 @@ def _small_jobs() -> Iterator[str]:
     toffolis = QuantumCircuit(7)
     for _ in range(12):
         toffolis.ccz(*rng.choice(7, 3, replace=False).tolist())
+    toffolis.h(0)
+    toffolis.ccz(0, 1, 2)
     rotations = QuantumCircuit(5)
     for _ in range(12):
         first, second = rng.choice(5, 2, replace=False).tolist()
