@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from zxroute.errors import DeviceError, FormatError, InputError, VerificationError, ZXRouteError
 
 if TYPE_CHECKING:
+    from zxroute.batch.api import route_files
     from zxroute.circuit.verdict import Verdict
     from zxroute.device.model import Device
     from zxroute.formats.files import load
@@ -54,6 +55,7 @@ __all__ = [
     "load",
     "reduce_t_count",
     "route",
+    "route_files",
     "synthesize_clifford",
     "synthesize_cnots",
     "synthesize_cnots_with_ancillas",
@@ -78,6 +80,7 @@ _HOMES = {
     "synthesize_cnots": "linear.synthesis",
     "extract_circuit": "routing.api",
     "route": "routing.api",
+    "route_files": "batch.api",
     "PhasePolynomial": "phase.polynomial",
     "synthesize_phase_polynomial": "phase.synthesis",
     "synthesize_cnots_with_ancillas": "linear.grid_depth",

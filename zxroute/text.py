@@ -72,6 +72,15 @@ def write_text(path: FilePath, text: str) -> None:
         raise FormatError(f"Cannot write the file: {error.strerror}. Choose another path.", path) from None
 
 
+def printable(text: str) -> str:
+    r"""Spell out the characters that a terminal would obey.
+
+    >>> print(printable("π\x1b[2J\n"))
+    π\x1b[2J\n
+    """
+    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
 def _decoded(data: bytes) -> str | None:
     try:
         if encoding := _wide_encoding(data):

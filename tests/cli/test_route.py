@@ -68,6 +68,7 @@ def test_every_option_reaches_route(run, source, monkeypatch):
         "restore_layout": True,
         "time_limit": 2.5,
         "verify": False,
+        "executor": None,
     }
 
 

@@ -3,6 +3,7 @@
 Each imports its libraries when it runs, so that `--help` and a mistyped option answer at once.
 """
 
+import os
 import sys
 from collections.abc import Sequence
 from typing import Annotated, NoReturn
@@ -11,13 +12,13 @@ import typer
 
 import zxroute
 from zxroute.cli.devices import devices
-from zxroute.cli.output import printable
 from zxroute.cli.reduce import reduce
 from zxroute.cli.route import route
 from zxroute.cli.stats import stats
 from zxroute.cli.synth import synth
 from zxroute.cli.verify import verify
 from zxroute.cli.warm_up import warm_up
+from zxroute.text import printable
 
 _FAILED = 2
 _INTERRUPTED = 130
@@ -50,18 +51,23 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command and exit. A failure that is not a bug takes one line of standard error."""
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        sys.exit(app(words or ["--help"], prog_name="zxroute", standalone_mode=False) or 0)
+        code = app(words or ["--help"], prog_name="zxroute", standalone_mode=False) or 0
     except zxroute.ZXRouteError as error:
         _fail(str(error))
     except MemoryError:
         _fail("Out of memory. Use a smaller circuit or device, or a lower effort.")
     except typer.Abort:
-        sys.exit(_INTERRUPTED)
+        code = _INTERRUPTED
     except Exception as error:
         # Typer exports no base class for mistakes on the command line, and where it lives has changed.
         if not hasattr(error, "format_message"):
             raise
         _fail(f"{error.format_message().rstrip('.')}. See --help.")
+    if code == _INTERRUPTED and arguments is None:
+        # Python would wait for the trials' threads, and one that is compiling a kernel cannot be stopped.
+        sys.stdout.flush()
+        os._exit(code)
+    sys.exit(code)
 
 
 def _fail(message: str) -> NoReturn:

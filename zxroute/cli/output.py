@@ -8,21 +8,14 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from zxroute.text import printable
+
 if TYPE_CHECKING:
     from zxroute.circuit.figures import Figures
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
 _JSON_VERSION = 1  # Keys may be added within a version, but never removed or changed.
-
-
-def printable(text: str) -> str:
-    r"""Spell out the characters that a terminal would obey.
-
-    >>> print(printable("π\x1b[2J\n"))
-    π\x1b[2J\n
-    """
-    return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
 
 
 def print_json(**fields: object) -> None:

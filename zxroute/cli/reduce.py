@@ -4,24 +4,35 @@ from __future__ import annotations
 
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import zxroute
+from zxroute.cli.batches import (
+    Files,
+    Format,
+    Output,
+    Resume,
+    Scheduler,
+    Summary,
+    batch_of,
+    cluster,
+    run_and_report,
+)
 from zxroute.cli.output import AsJson, print_json, print_rows
-from zxroute.cli.saving import check_output, save
 from zxroute.errors import InputError
+from zxroute.saving import check_output, save
 
 if TYPE_CHECKING:
     from zxroute import Reduced, Routed
+    from zxroute.device.resolve import Arch
+    from zxroute.sources import Source
 
 
 def reduce(
-    file: Annotated[Path, typer.Argument(help="A .qasm, .qc, .tfc, .real or .qgraph file.")],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The .qasm, .qasm2, .qasm3 or .qc file to write.")
-    ] = None,
+    files: Files,
+    output: Output = None,
     ancillas: Annotated[bool, typer.Option("--ancillas", help="Add as many ancillas as help.")] = False,
     max_ancillas: Annotated[int | None, typer.Option(min=0, help="Add at most this many ancillas.")] = None,
     device: Annotated[
@@ -35,36 +46,58 @@ def reduce(
         float | None, typer.Option(help="Seconds after which each search takes its best result so far.")
     ] = None,
     verify: Annotated[bool, typer.Option(help="Check the result against the input.")] = True,
+    format: Format = None,
+    summary: Summary = None,
+    resume: Resume = False,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    """Lower a circuit's T-count or T-depth, and report the result."""
+    """Lower the T-count or T-depth of circuits, and report the results."""
+    cap = ancillas if max_ancillas is None else max_ancillas
+    options: dict[str, Any] = {
+        "ancillas": cap,
+        "objective": objective,
+        "strategy": strategy,
+        "effort": effort,
+        "seed": seed,
+        "time_limit": time_limit,
+        "verify": verify,
+    }
+    if (batch := batch_of(files, output, format, summary, resume)) is not None:
+        from zxroute.batch.work import Work
+        from zxroute.device.resolve import as_device
+
+        work = Work("reduce", _result, None if device is None else as_device(device), options)
+        run_and_report(batch, work, scheduler, as_json)
+        return
     if output is not None:
         check_output(output)
-    cap = ancillas if max_ancillas is None else max_ancillas
-    if device is not None:
-        cap = _cap_on_device(file, device, objective, cap)
-    reduced = zxroute.reduce_t_count(
-        file,
-        ancillas=cap,
-        objective=objective,
-        strategy=strategy,
-        effort=effort,
-        seed=seed,
-        time_limit=time_limit,
-        verify=verify,
-    )
-    result: Reduced | Routed = reduced
-    if device is not None:
-        result = zxroute.route(
-            reduced, device, effort=effort, seed=seed, time_limit=time_limit, verify=verify
-        )
-        result = replace(result, verdict=result.verdict and reduced.verdict)
+    with cluster(scheduler) as executor:
+        reduced, result = _reduced_and_routed(files[0], device, **options, executor=executor)
     if output is not None:
         save(result, output)
-    _report(reduced, result, file, output, as_json)
+    _report(reduced, result, files[0], output, as_json)
 
 
-def _cap_on_device(file: Path, name: str, objective: str, cap: bool | int) -> int:
+def _result(source: Source, arch: Arch | None, **options: Any) -> Reduced | Routed:
+    return _reduced_and_routed(source, arch, **options)[1]
+
+
+def _reduced_and_routed(
+    source: Source, arch: Arch | None, *, ancillas: bool | int, objective: str, strategy: str, **shared: Any
+) -> tuple[Reduced, Reduced | Routed]:
+    if arch is not None:
+        ancillas = _cap_on_device(source, arch, objective, ancillas)
+    reduced = zxroute.reduce_t_count(
+        source, ancillas=ancillas, objective=objective, strategy=strategy, **shared
+    )
+    if arch is None:
+        return reduced, reduced
+    routed = zxroute.route(reduced, arch, **shared)
+    return reduced, replace(routed, verdict=routed.verdict and reduced.verdict)
+
+
+def _cap_on_device(source: Source, arch: Arch, objective: str, cap: bool | int) -> int:
     """Refuse before the work is done what cannot be routed, and allow only the ancillas that fit."""
     from zxroute.device.model import check_width
     from zxroute.device.resolve import as_device
@@ -72,7 +105,7 @@ def _cap_on_device(file: Path, name: str, objective: str, cap: bool | int) -> in
 
     if objective == "t-depth":
         raise InputError("Routing does not keep T gates in their layers. Leave out --device or --objective.")
-    device, n_qubits = as_device(name), as_program(file).n_qubits
+    device, n_qubits = as_device(arch), as_program(source).n_qubits
     check_width(device, n_qubits)
     return min(device.n_qubits if cap is True else int(cap), device.n_qubits - n_qubits)
 

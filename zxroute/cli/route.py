@@ -4,27 +4,36 @@ from __future__ import annotations
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import zxroute
+from zxroute.cli.batches import (
+    Files,
+    Format,
+    Output,
+    Resume,
+    Scheduler,
+    Summary,
+    batch_of,
+    cluster,
+    run_and_report,
+)
 from zxroute.cli.output import AsJson, print_json, print_rows
-from zxroute.cli.saving import check_output, save
 from zxroute.errors import InputError
+from zxroute.saving import check_output, save
 
 if TYPE_CHECKING:
     from zxroute.results import Routed
 
 
 def route(
-    file: Annotated[Path, typer.Argument(help="A .qasm, .qc, .tfc, .real or .qgraph file.")],
+    files: Files,
     device: Annotated[
         str, typer.Option("--device", "-d", help="A name from 'zxroute devices', or a JSON edge list.")
     ],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The .qasm, .qasm2, .qasm3 or .qc file to write.")
-    ] = None,
+    output: Output = None,
     strategy: Annotated[str, typer.Option(help="One strategy, or auto for the best of them.")] = "auto",
     objective: Annotated[str, typer.Option(help="What to minimise, such as count or depth.")] = "count",
     effort: Annotated[int, typer.Option(help="0 to 3. Each level is about ten times the work.")] = 1,
@@ -39,27 +48,36 @@ def route(
         float | None, typer.Option(help="Seconds after which to take the best result so far.")
     ] = None,
     verify: Annotated[bool, typer.Option(help="Check the result against the input.")] = True,
+    format: Format = None,
+    summary: Summary = None,
+    resume: Resume = False,
+    scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    """Compile a circuit onto a device, and report the result."""
+    """Compile circuits onto a device, and report the results."""
+    layout = None if initial_layout is None else _parsed_layout(initial_layout)
+    options: dict[str, Any] = {
+        "strategy": strategy,
+        "objective": objective,
+        "effort": effort,
+        "seed": seed,
+        "initial_layout": layout,
+        "restore_layout": restore_layout,
+        "time_limit": time_limit,
+        "verify": verify,
+    }
+    if (batch := batch_of(files, output, format, summary, resume)) is not None:
+        from zxroute.batch.api import routing
+
+        run_and_report(batch, routing(device, options), scheduler, as_json)
+        return
     if output is not None:
         check_output(output)
-    layout = None if initial_layout is None else _parsed_layout(initial_layout)
-    result = zxroute.route(
-        file,
-        device,
-        strategy=strategy,
-        objective=objective,
-        effort=effort,
-        seed=seed,
-        initial_layout=layout,
-        restore_layout=restore_layout,
-        time_limit=time_limit,
-        verify=verify,
-    )
+    with cluster(scheduler) as executor:
+        result = zxroute.route(files[0], device, **options, executor=executor)
     if output is not None:
         save(result, output)
-    report(result, file, output, as_json)
+    report(result, files[0], output, as_json)
 
 
 def _parsed_layout(text: str) -> list[int]:

@@ -32,21 +32,27 @@ def load(path: FilePath) -> Program | Graph:
     Raises:
         FormatError: The file is missing, broken or past a limit. The error gives the path and the line.
     """
-    return _parsed(path)[0]
+    return load_with_text(path)[0]
 
 
 def load_with_layouts(path: FilePath) -> tuple[Program | Graph, Layouts | None]:
     """Read a file, and the layouts that it records if zxroute routed it."""
-    found, text = _parsed(path)
+    found, text = load_with_text(path)
     with _blaming(path):
         return found, recorded_layouts(text, found.n_qubits) if isinstance(found, Program) else None
 
 
-def _parsed(path: FilePath) -> tuple[Program | Graph, str]:
-    text = read_text(path)
+def format_suffix(path: FilePath) -> str | None:
+    """Return the suffix that tells how to read a file, or None if its name has no such suffix."""
     # Some editors add ".txt" to whatever they save.
     suffix = Path(Path(path).name.lower().removesuffix(".txt")).suffix
-    if suffix not in _READERS:
+    return suffix if suffix in _READERS else None
+
+
+def load_with_text(path: FilePath) -> tuple[Program | Graph, str]:
+    """Read a file, and return its text too."""
+    text, suffix = read_text(path), format_suffix(path)
+    if suffix is None:
         raise FormatError(
             f"The name does not tell the format. End it in one of: {', '.join(_READERS)}.", path
         )

@@ -12,7 +12,8 @@ if TYPE_CHECKING:
     from zxroute.results import Routed
     from zxroute.tcount.api import Reduced
 
-_SUFFIXES = (".qasm", ".qasm2", ".qasm3", ".qc")
+FORMATS = ("qasm", "qasm2", "qasm3", "qc")
+_SUFFIXES = tuple(f".{name}" for name in FORMATS)
 
 
 def check_output(path: Path) -> None:
@@ -26,13 +27,13 @@ def check_output(path: Path) -> None:
 def save(result: Routed | Reduced, path: Path) -> None:
     """Replace `path` by `result`. A `.qasm` file gets OpenQASM 2 unless only 3 can express the circuit."""
     try:
-        text = _text(result, path.suffix.lower())
+        text = text_of(result, path.suffix.lower())
     except InputError as error:
         raise FormatError(str(error), path) from None
     write_text(path, text)
 
 
-def _text(result: Routed | Reduced, suffix: str) -> str:
+def text_of(result: Routed | Reduced, suffix: str) -> str:
     from zxroute.formats.qc_writer import write_qc
     from zxroute.results import Routed, program_of
 

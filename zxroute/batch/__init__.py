@@ -1,0 +1,1 @@
+"""Compiling many files: results written one by one, a summary, and resuming."""
