@@ -97,4 +97,4 @@ def _confirm(total: PathSum, gates: GateList, layout: Ints, device: Device) -> V
         math.remainder(sample_value(found.phases[parity]) - sample_value(phase), 2)
         for parity, phase in total.phases.items()
     )
-    return unless_different(Verdict("equal" if is_right else "different", "phase polynomial"))
+    return unless_different(Verdict("equal" if is_right else "different", "phase-polynomial"))

@@ -28,7 +28,7 @@ def check_diagonal(placed: Placed, entries: Complexes) -> Verdict:
         sums = np.bincount(parities, np.fromiter(gates.phases, np.float64), len(entries))
         angles = walsh_hadamard(sums.astype(np.float64))
         is_right = np.abs(np.exp(1j * np.pi * (gates.global_phase - angles / 2)) - entries).max() < TOLERANCE
-    return _verdict(is_right, "phase polynomial")
+    return _verdict(is_right, "phase-polynomial")
 
 
 def check_action(placed: Placed, n_inputs: int, action: Callable[[Complexes], Complexes]) -> Verdict:
