@@ -24,14 +24,11 @@ def _no_window():
 
 def texts_on_a_line(ax):
     """Return, by x, the texts on the line of qubits and those above it."""
-    return [
-        {
-            text.get_position()[0]: text.get_text()
-            for text in ax.texts
-            if (text.get_position()[1] > 0) == above
-        }
-        for above in (False, True)
-    ]
+    on_line, above = {}, {}
+    for text in ax.texts:
+        x, y = text.get_position()
+        (above if y > 0 else on_line)[x] = text.get_text()
+    return [on_line, above]
 
 
 def test_loads_and_layouts_are_those_of_the_circuit():

@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.spatial import KDTree
 
-from zxroute.arrays import Floats
+from zxroute.arrays import Floats, Ints
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.program import walk
-from zxroute.device.model import Device, dead_qubits
+from zxroute.device.model import Device, coupling_of, dead_qubits
 from zxroute.device.positions import positions_of
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError, ZXRouteError
@@ -22,10 +22,11 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _INK, _IDLE, _HELD, _DEAD = "#22303c", "#c3c9cf", "#1f5fa8", "#c62828"
-_INCHES_PER_STEP = 0.95
+_INCHES_PER_STEP = 1.1
 _MOST_INCHES = 14.0
-_MARGIN = 0.55  # in steps, which are the usual distance between neighbouring qubits
+_MARGIN = 0.65  # in steps, which are the usual distance between neighbouring qubits
 _RADIUS = 0.19  # of a qubit, in steps
+_SIDES = np.array([(0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0)])
 _SMALLEST_TEXT, _THINNEST_LINE = 3.5, 0.5  # in points
 
 
@@ -112,6 +113,10 @@ def _in_steps(points: Floats) -> Floats:
     return points / (np.quantile(gaps, 0.25) or 1.0)
 
 
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
 class _Canvas:
     """Axes on which lines and text are sized in steps, so that a picture looks the same at any scale."""
 
@@ -130,7 +135,7 @@ class _Canvas:
         edges = sorted(device.edges, key=loads.__getitem__)  # The busiest go on top.
         shares = np.array([loads[edge] for edge in edges]) / max(loads.values(), default=1)
         colors = [colormaps["YlOrRd"](0.3 + 0.55 * share) if share else _IDLE for share in shares]
-        widths = np.maximum(self._step * np.where(shares, 0.035 + 0.09 * shares, 0.02), _THINNEST_LINE)
+        widths = np.maximum(self._step * np.where(shares, 0.03 + 0.075 * shares, 0.02), _THINNEST_LINE)
         lines = [self._points[list(edge)] for edge in edges]
         self._ax.add_collection(LineCollection(lines, colors=colors, linewidths=widths, zorder=1))
         if loads:
@@ -151,9 +156,23 @@ class _Canvas:
         )
         for qubit, point in enumerate(self._points):
             self._text(point, str(qubit), 0.145, color="white" if qubit in fills else _INK)
+        coupling = coupling_of(device)
         for qubit, tag in tags.items():
-            box = {"boxstyle": "round,pad=0.12", "facecolor": "#e6effa", "edgecolor": "none"}
-            self._text(self._points[qubit] + (0, 1.45 * _RADIUS), tag, 0.12, color=_HELD, bbox=box)
+            self._tag(qubit, tag, coupling.neighbors[coupling.starts[qubit] : coupling.starts[qubit + 1]])
+
+    def _tag(self, qubit: int, tag: str, neighbors: Ints) -> None:
+        """Write beside a qubit, on the first side that is clear of its edges."""
+        toward = _unit(self._points[neighbors] - self._points[qubit])
+        crowding = (_unit(_SIDES) @ toward.T).max(axis=1, initial=0.5).round(2)
+        side = _SIDES[crowding.argmin()]
+        self._text(
+            self._points[qubit] + 1.1 * _RADIUS * _unit(side),
+            tag,
+            0.125,
+            color=_HELD,
+            ha=("right", "center", "left")[side[0] + 1],
+            va=("top", "center", "bottom")[side[1] + 1],
+        )
 
     def _numbers(self, loads: Counter[tuple[int, int]]) -> None:
         """Write each load at the middle of its edge, or off it where edges cross there."""
@@ -161,7 +180,7 @@ class _Canvas:
         middles = (firsts + seconds) / 2
         n_near = KDTree(middles).query_ball_point(middles, _RADIUS, return_length=True)
         spots = np.where(n_near[:, None] > 1, 0.67 * firsts + 0.33 * seconds, middles)
-        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "edgecolor": "none"}
+        box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none"}
         for spot, load in zip(spots, loads.values(), strict=True):
             self._text(spot, str(load), 0.13, color=_INK, bbox=box)
 
@@ -170,12 +189,12 @@ class _Canvas:
         from matplotlib.collections import PolyCollection
 
         controls, targets = self._points[np.array(pairs).T]
-        along = (targets - controls) / np.linalg.norm(targets - controls, axis=1, keepdims=True)
+        along = _unit(targets - controls)
         tips, across = targets - _RADIUS * along, 0.065 * along[:, ::-1] * (1, -1)
         heads = np.stack([tips, tips - 0.14 * along + across, tips - 0.14 * along - across], axis=1)
         self._ax.add_collection(PolyCollection(list(heads), facecolors="#5d6770", zorder=2))
 
     def _text(self, point: Floats, text: str, height: float, **style: Any) -> None:
         if (size := height * self._step) >= _SMALLEST_TEXT:
-            x, y = point
-            self._ax.text(x, y, text, fontsize=size, ha="center", va="center_baseline", zorder=4, **style)
+            style = {"ha": "center", "va": "center_baseline", **style}
+            self._ax.text(point[0], point[1], text, fontsize=size, zorder=4, **style)
