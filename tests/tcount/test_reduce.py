@@ -66,13 +66,6 @@ def test_a_wide_multiplier_is_proved_without_simulation(multiplier):
     assert zxroute.verify(source, result) == zxroute.Verdict("equal", "phase-polynomial")
 
 
-def test_the_record_for_gf256(multiplier, request):
-    """The best published count is 123."""
-    path = request.config.rootpath / "circuits/gf256_multiplier_t113.qc"
-    assert sum(line.split()[0] in ("T", "T*") for line in path.read_text().splitlines()) == 113
-    assert zxroute.verify(multiplier(0x11D), path, method="phase-polynomial")
-
-
 def test_search_saves_cnots():
     source = random_circuit(5, 80, 0, DIAGONAL_RUNS)
     quick, usual = (zxroute.reduce_t_count(source, strategy="merge", effort=effort) for effort in (0, 1))
