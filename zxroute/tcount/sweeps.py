@@ -18,13 +18,16 @@ from zxroute.pauli.blocks import Rotations, block_of, rewritten, rows_of, widene
 from zxroute.tcount.tables import Plan, TableSearch
 
 # The least effort that runs each plan, and how many times. More effort only adds trials, so it never does
-# worse. Some tables want a wide beam and others many quick starts. Work is for `_FULL_SIZE` columns or more.
+# worse. Some tables want a wide beam, others many quick starts, and a long one the time to get down once.
+# Work is for `_FULL_SIZE` columns or more.
 _TRIALS = (
     (0, 1, Plan(work=3e7, n_starts=1, width=1, patience=0, n_steps=100)),
+    (1, 2, Plan(work=3e9, n_starts=1, width=1, patience=0, n_steps=100)),
     (1, 6, Plan(work=5e8, n_starts=64, width=4, patience=3, n_steps=200)),
-    (1, 3, Plan(work=5e8, n_starts=128, width=1, patience=2, n_steps=100)),
+    (1, 3, Plan(work=5e8, n_starts=128, width=1, patience=0, n_steps=100)),
     (2, 12, Plan(work=2e9, n_starts=256, width=8, patience=4, n_steps=400)),
     (2, 4, Plan(work=2e9, n_starts=512, width=1, patience=12, n_steps=200)),
+    (2, 3, Plan(work=3e9, n_starts=1024, width=1, patience=0, n_steps=100)),
     (3, 24, Plan(work=8e9, n_starts=1024, width=24, patience=6, n_steps=800)),
     (3, 8, Plan(work=8e9, n_starts=2048, width=2, patience=24, n_steps=400)),
 )

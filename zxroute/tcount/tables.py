@@ -1,7 +1,8 @@
 """The search for a short table: many starts, and from each a randomised beam of TOHPE and FastTODD moves."""
 
-from collections.abc import Iterator
-from itertools import islice, repeat
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
@@ -39,7 +40,7 @@ class Plan(NamedTuple):
     width: int = 1  # of the beam; 0 leaves FastTODD out
     patience: int = 0  # levels of the beam that may pass without a gain
     n_steps: int = 0  # for each bit, in the searches for fewer CCZs; 0 keeps to the table as given
-    variant: int = 0  # Odd ones start from the table as given, and even ones from fewer CCZs.
+    variant: int = 0  # picks the kind of start that is tried first
 
 
 class TableSearch:
@@ -54,10 +55,10 @@ class TableSearch:
 
     def shortest(self, table: Words, n_bits: int, plan: Plan) -> Words:
         """Return the shortest table found with the signature of `table`, which spans `n_bits` bits."""
-        until, best = self._work + plan.work, without_pairs(table)
+        until, given = self._work + plan.work, without_pairs(table)
         if n_bits > _MOST_BITS:
-            return self._descended(best)
-        best = without_pairs(projected(best, n_bits))
+            return self._descended(given)
+        best = without_pairs(projected(given, n_bits))
         if len(best) < _FEWEST_COLUMNS:
             return best
         tensor = signature(best, n_bits)
@@ -67,7 +68,7 @@ class TableSearch:
         if len(best) <= floor:
             return best
         lengths: list[int] = []
-        for start in islice(self._starts(best, tensor, plan, lengths), plan.n_starts):
+        for start in islice(self._starts(given, best, tensor, plan, lengths), plan.n_starts):
             found = self._beam(self._descended(start), plan, floor, until)
             lengths.append(len(found))
             # The kernels compare hashes, so nothing that they return is taken on trust.
@@ -80,19 +81,25 @@ class TableSearch:
     def _is_past(self, work: float) -> bool:
         return self._work >= work or bool(self.stop[0])
 
-    def _starts(self, table: Words, tensor: Words, plan: Plan, lengths: list[int]) -> Iterator[Words]:
+    def _starts(
+        self, given: Words, cut_down: Words, tensor: Words, plan: Plan, lengths: list[int]
+    ) -> Iterator[Words]:
         """Yield tables with the signature `tensor`, without end. `lengths` tells what came of each."""
-        if not plan.n_steps or not is_alternating(tensor):
-            yield from repeat(table)
-        if product := find_product(tensor, self.random):
-            while (start := self._product_table(product, plan)) is not None:
-                yield start
-        # Neither the table as given nor a form with fewer CCZs always does better. Go on with the leader.
-        shortest, as_given = {False: 0, True: 0}, plan.variant % 2 == 1
+        # A longer start leaves the moves more freedom, and often ends shorter. No kind always does best.
+        kinds: list[Callable[[], Words]] = [lambda: cut_down, lambda: given]
+        if plan.n_steps and is_alternating(tensor):
+            kinds.insert(0, partial(self._cubic_table, cut_down, len(tensor), plan.n_steps))
+            if product := find_product(tensor, self.random):
+                while (start := self._product_table(product, plan)) is not None:
+                    yield start
+        shortest, kind = [0] * len(kinds), plan.variant % len(kinds)
         while True:
-            yield table if as_given else self._cubic_table(table, len(tensor), plan.n_steps)
-            shortest[as_given] = min(shortest[as_given] or lengths[-1], lengths[-1])
-            as_given ^= shortest[not as_given] <= shortest[as_given]
+            yield kinds[kind]()
+            shortest[kind] = min(shortest[kind] or lengths[-1], lengths[-1])
+            # Try each once, and then go on with the leaders in turn.
+            kind = min(
+                ((kind + 1 + step) % len(kinds) for step in range(len(kinds))), key=shortest.__getitem__
+            )
 
     def _cubic_table(self, table: Words, n_bits: int, n_steps: int) -> Words:
         terms = sparse_terms(table, n_bits, n_steps * n_bits, self._state, self.stop)
