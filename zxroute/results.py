@@ -81,7 +81,9 @@ class Result:
     def _repr_html_(self) -> str:
         cell = '<{0} style="text-align: left">{1}</{0}>'.format
         rows = (cell("th", key) + cell("td", html.escape(value)) for key, value in self._report().items())
-        return f"<table>{''.join(f'<tr>{row}</tr>' for row in rows)}</table>"
+        body = "".join(f"<tr>{row}</tr>" for row in rows)
+        # The classes keep MathJax 2 and 3 from reading the dollar signs of a name as a formula.
+        return f'<table class="tex2jax_ignore mathjax_ignore">{body}</table>'
 
 
 @dataclass(frozen=True, eq=False, repr=False)
