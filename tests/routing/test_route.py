@@ -58,6 +58,29 @@ def test_wide_circuits(width):
     )
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_a_circuits_own_swaps_end_up_in_its_layout(seed):
+    source, edges = QuantumCircuit(5), random_edges(7, seed, extra=1)
+    for part, pair in enumerate([(0, 3), (3, 1), (4, 2), (1, 0)]):
+        source.compose(
+            random_circuit(5, 12, seed + part, ANY_ANGLE if seed & 1 else CLIFFORD_T), inplace=True
+        )
+        source.swap(*pair)
+    layout, restore = [6, 2, 0, 5, 3] if seed & 2 else None, bool(seed & 4)
+    result = route(source, edges, effort=0, initial_layout=layout, restore_layout=restore)
+    assert_routes(source, result, edges)
+    assert not restore or result.final_layout == result.initial_layout
+
+
+def test_swaps_alone_cost_nothing():
+    source = QuantumCircuit(6)
+    for pair in [(0, 5), (1, 5), (2, 5), (2, 4)]:
+        source.swap(*pair)
+    result = route(source, "line:6", effort=0)
+    assert_routes(source, result)
+    assert result.two_qubit_count == 0
+
+
 def test_a_long_circuit_is_polished_in_parts():
     source = random_circuit(5, 2500, 0, CLIFFORD_T)
     assert_routes(source, route(source, "line:5", effort=0))

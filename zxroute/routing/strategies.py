@@ -8,13 +8,19 @@ from zxroute.routing.frontier import route_at_frontier
 from zxroute.routing.job import Answer, Job
 from zxroute.routing.lookahead import route_by_lookahead
 from zxroute.routing.portfolio import portfolio
+from zxroute.routing.relabelling import with_swaps_as_labels
 from zxroute.routing.slicing import route_by_slices
 
+
+def _best_of(*candidates: str) -> Callable[[Job], Answer]:
+    return partial(with_swaps_as_labels, partial(portfolio, strategies=candidates))
+
+
 STRATEGIES: dict[str, Callable[[Job], Answer]] = {
-    "auto": partial(portfolio, strategies=("unchanged", "beam", "swaps", "sabre")),
-    "beam": partial(portfolio, strategies=("beam",)),
-    "swaps": partial(portfolio, strategies=("swaps",)),
-    "sabre": partial(portfolio, strategies=("sabre",)),
+    "auto": _best_of("unchanged", "beam", "swaps", "sabre"),
+    "beam": _best_of("beam"),
+    "swaps": _best_of("swaps"),
+    "sabre": _best_of("sabre"),
     "slice": route_by_slices,
     "lookahead": route_by_lookahead,
     **dict.fromkeys(ELIMINATIONS, route_at_frontier),
