@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.circuit.figures import two_qubit_count
 from zxroute.circuit.placed import Placed
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import moved
@@ -18,42 +17,22 @@ from zxroute.routing.forms import Form, forms_of
 from zxroute.routing.job import Answer, Job
 from zxroute.routing.layouts import STEPS_PER_QUBIT, ending_on, fitting_layout, starting_layout
 from zxroute.routing.passes import Attempt, Outcome, run_attempt
+from zxroute.routing.plans import plan_for
 from zxroute.routing.recipes import FIRST_SETTINGS, Recipe
 from zxroute.routing.sabre import sabre_route
 from zxroute.search.objectives import polisher_for
 from zxroute.search.script import TO_THE_END
 from zxroute.search.solver import Route
 
-
-class _Plan(NamedTuple):
-    work: float  # as a share of that of effort 1
-    n_layouts: int  # annealed, each for one first attempt of the swap beam
-    n_beams: int  # first attempts of the rotation beam
-    width: int  # of first attempts
-    n_generations: int
-    n_sabre_trials: int
-    n_polished: tuple[int, ...]  # how many circuits each round of polishing works on
-
-
-_PLANS = (
-    _Plan(1 / 25, 2, 2, 2, 0, 0, (2,)),
-    _Plan(1, 8, 6, 6, 3, 6, (6, 2, 2)),
-    _Plan(10, 32, 24, 8, 8, 16, (24, 8, 4, 2)),
-    _Plan(100, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
-)
-# Small circuits are cheap to search well, so the first gates get more work each than the rest.
-_FIXED_WORK, _WORK_PER_GATE, _WORK_PER_LATER_GATE, _FIRST_GATES = 2e8, 1.5e6, 3e5, 500
-_SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = (
-    0.12,
-    0.25,
-    0.25,
-)  # of the work, at most. Polishing gets the rest.
+# Shares of the work, at most. Polishing gets the rest.
+_SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = 0.12, 0.25, 0.25
 _HOPELESS = 1.1  # The rotation beam is not bred if it starts this much worse than the swap beam ended.
 _WASTEFUL = 8  # gates for each rotation
 _VARIETY = 0.015  # Each runner-up of a strategy is held back by this much more: variety polishes better.
 _SPREAD = 0.3  # of mutations
 # Taking commuting blocks far out of order suits some circuits, and ruins the rhythm of others.
-_REACHES = (4, 24, 2, 10)
+# Each is a reach, and the decay that suits it.
+_HORIZONS = ((4, 0.94), (1, 0.97), (24, 0.94), (2, 0.96))
 _LITTER = 4  # attempts in a generation
 _WIDEST = 1024
 # What polishing usually leaves of a circuit's price, relative to one from the rotation beam.
@@ -83,20 +62,12 @@ def portfolio(job: Job, strategies: Collection[str]) -> Answer:
 
 class _Portfolio:
     def __init__(self, job: Job) -> None:
-        self._job, self._budget, self._plan = job, job.options.budget, _PLANS[job.options.budget.effort]
+        self._job, self._budget = job, job.options.budget
         self._polisher, self._forms = polisher_for(job.device, job.options.objective), forms_of(job.gates)
         self._terrain = self._polisher.terrain
         self._rng = np.random.default_rng(self._budget.seed)
         self._found: list[_Found] = []
-        gates = self._forms[-1].gates
-        # Past some point, more Clifford gates make a circuit no harder.
-        size = len(gates.phases) + min(two_qubit_count(gates), 2 * len(gates.phases) + 10 * gates.n_qubits)
-        work = (
-            _FIXED_WORK
-            + _WORK_PER_GATE * min(size, _FIRST_GATES)
-            + _WORK_PER_LATER_GATE * max(size - _FIRST_GATES, 0)
-        )
-        self._work, self._spent = self._plan.work * work, 0.0
+        self._plan, self._spent = plan_for(self._forms[-1].gates, self._budget.effort), 0.0
 
     def candidates(self, strategies: Collection[str]) -> list[_Found]:
         """Return circuits from each of `strategies`, the most promising first. There is at least one."""
@@ -120,7 +91,7 @@ class _Portfolio:
     def polished(self, candidates: list[_Found]) -> _Found:
         """Polish fewer circuits in each round, and return the best."""
         unpolished = min(candidates, key=lambda found: found.price)
-        left, rounds = max(self._work - self._spent, 0.4 * self._work), self._plan.n_polished
+        left, rounds = max(self._plan.work - self._spent, 0.4 * self._plan.work), self._plan.n_polished
         for index, count in enumerate(rounds):
             # In the last round every core works on the leader.
             chosen = candidates[:1] * count if 0 < index == len(rounds) - 1 else candidates[:count]
@@ -160,17 +131,10 @@ class _Portfolio:
         for trial in range(self._plan.n_layouts):
             fading = 0 if job.ends is not None else (3, 0, 8)[trial % 3]
             layout = starting_layout(job, self._terrain, fading=fading, trial=trial)
-            recipe = self._recipe("swaps", self._forms[-1], 0).reaching(_REACHES[trial % len(_REACHES)])
-            recipe = recipe.mutated(self._rng, _SPREAD) if trial >= len(_REACHES) else recipe
-            attempts.append(
-                self._attempt(
-                    recipe,
-                    Route(layout[:0], layout, layout),
-                    trial % 2 == 1 and job.ends is not None,
-                    4,
-                    np.inf,
-                )
-            )
+            recipe = self._recipe("swaps", self._forms[-1], 0).reaching(*_HORIZONS[trial % len(_HORIZONS)])
+            recipe = recipe.mutated(self._rng, _SPREAD) if trial >= len(_HORIZONS) else recipe
+            start, backward = Route(layout[:0], layout, layout), trial % 2 == 1 and job.ends is not None
+            attempts.append(self._attempt(recipe, start, backward, self._plan.n_first_passes, np.inf))
         self._spent += 60 * STEPS_PER_QUBIT * job.device.n_qubits * len(attempts) * job.may_place
         self._launch(attempts, essential=1)
 
@@ -198,7 +162,7 @@ class _Portfolio:
             most_work = (
                 np.inf
                 if is_essential and trial == 0
-                else _FIRST_BEAMS_SHARE * self._work / self._plan.n_beams
+                else _FIRST_BEAMS_SHARE * self._plan.work / self._plan.n_beams
             )
             attempts.append(
                 self._attempt(recipe, parents[trial // 2 % len(parents)].route, bool(trial & 2), 2, most_work)
@@ -211,7 +175,7 @@ class _Portfolio:
         if best.price > _WASTEFUL * len(form.gates.phases):
             recipe, most_work = (
                 self._recipe("beam", form, TO_THE_END).widened(2),
-                self._plan.work * _WORK_PER_GATE * best.price,
+                self._plan.work_per_gate * best.price,
             )
             self._launch(
                 [self._attempt(recipe, best.route, backward, 1, most_work) for backward in (False, True)]
@@ -219,8 +183,8 @@ class _Portfolio:
 
     def _breed(self, strategy: str, share: float) -> None:
         """Spend a share of the work on more passes, with the weights and layouts of good ones varied."""
-        until, n_passes = self._spent + share * self._work, self._n_passes(2)
-        for n_left in range(self._plan.n_generations, 0, -1):
+        until, n_passes = self._spent + share * self._plan.work, self._n_passes(2)
+        for n_left in range(self._n_generations(strategy, share * self._plan.work / n_passes), 0, -1):
             each, parents, attempts = (until - self._spent) / n_left / _LITTER, self._ranked(strategy), []
             for child in range(_LITTER):
                 found = parents[min(int(self._rng.exponential(1.5)), len(parents) - 1)]
@@ -230,6 +194,13 @@ class _Portfolio:
                     recipe = found.parent.recipe.mutated(self._rng, _SPREAD).widened(width)
                     attempts.append(self._attempt(recipe, found.route, bool(child & 1), n_passes, 3 * each))
             self._launch(attempts)
+
+    def _n_generations(self, strategy: str, work: float) -> int:
+        """Children that are narrower than their parents seldom beat them, so have fewer if work is short."""
+        best = self._ranked(strategy)[0].parent
+        assert best is not None
+        affordable = int(work / (_LITTER * self._plan.width * max(best.pace, 1)))
+        return min(max(affordable, 1), self._plan.n_generations)
 
     def _recipe(self, strategy: str, form: Form, lead: int) -> Recipe:
         settings = FIRST_SETTINGS[strategy]._replace(

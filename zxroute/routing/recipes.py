@@ -39,8 +39,9 @@ class Recipe(NamedTuple):
     def widened(self, width: float) -> "Recipe":
         return self._replace(settings=self.settings._replace(width=int(width)))
 
-    def reaching(self, reach: int) -> "Recipe":
-        return self._replace(settings=self.settings._replace(reach=reach))
+    def reaching(self, reach: int, decay: float) -> "Recipe":
+        window = min(max(reach + 4, round(_FADED / (1 - decay))), WINDOW)
+        return self._replace(settings=self.settings._replace(reach=reach, decay=decay, window=window))
 
     def mutated(self, rng: np.random.Generator, spread: float) -> "Recipe":
         """Scale each weight by about exp(±spread), and flip each switch with the probability `spread`."""
@@ -50,11 +51,8 @@ class Recipe(NamedTuple):
 
         old = self.settings
         decay, reach = 1 - near(1 - old.decay, 0.02, 0.4), round(near(old.reach, 1, WINDOW - 4, 1.5))
-        new = old._replace(
+        new = self.reaching(reach, decay).settings._replace(
             first=near(old.first, 0.05, 1.5),
-            decay=decay,
-            reach=reach,
-            window=min(max(reach + 4, round(_FADED / (1 - decay))), WINDOW),
             power=near(old.power, 0.45, 1.0, 0.5),
             urgency=near(old.urgency, 0.1, 1.5),
             haste=near(old.haste, 0.1, 1.0),

@@ -1,0 +1,42 @@
+"""How much work the portfolio may do on a circuit at each effort, and in what portions."""
+
+from typing import NamedTuple
+
+from zxroute.circuit.figures import two_qubit_count
+from zxroute.circuit.gates import GateList
+
+
+class Plan(NamedTuple):
+    work_per_gate: float
+    n_layouts: int  # annealed, each for one first attempt of the swap beam
+    n_beams: int  # first attempts of the rotation beam
+    width: int  # of first attempts
+    n_generations: int
+    n_sabre_trials: int
+    n_polished: tuple[int, ...]  # how many circuits each round of polishing works on
+    n_first_passes: int = 4
+    work: float = 0.0  # in all
+
+
+_PLANS = (
+    Plan(1.5e4, 2, 2, 3, 0, 0, (1,)),
+    Plan(1.5e6, 8, 6, 6, 3, 6, (6, 2, 2)),
+    Plan(1.5e7, 32, 24, 8, 8, 16, (24, 8, 4, 2)),
+    Plan(1.5e8, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
+)
+# Small circuits are cheap to search well, so each counts as longer than it is, and later gates count less.
+_HEAD_START, _FIRST_GATES, _LATER_GATE = 400 / 3, 500, 0.2
+_WIDE = 64  # qubits. Beyond, a step of a beam takes so much more work that later gates get more.
+_LONG = 1500  # gates. Beyond, there is too little work for each to spread it over many candidates.
+
+
+def plan_for(gates: GateList, effort: int) -> Plan:
+    n_rotations = len(gates.phases)
+    # Past some point, more Clifford gates make a circuit no harder.
+    size = n_rotations + min(two_qubit_count(gates), 2 * n_rotations + 10 * gates.n_qubits)
+    later = _LATER_GATE * max(size - _FIRST_GATES, 0) * max(gates.n_qubits / _WIDE, 1)
+    plan = _PLANS[effort]
+    plan = plan._replace(work=plan.work_per_gate * (_HEAD_START + min(size, _FIRST_GATES) + later))
+    if size < _LONG:
+        return plan
+    return plan._replace(n_first_passes=2, n_polished=tuple(max(n // 3, 1) for n in plan.n_polished))
