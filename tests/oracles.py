@@ -1,11 +1,13 @@
 """Checks that owe nothing to zxroute, and the random inputs that the tests share."""
 
+from collections import Counter
+
 import networkx as nx
 import numpy as np
 import stim
 from qiskit import QuantumCircuit
-from qiskit.circuit.library import PermutationGate
-from qiskit.quantum_info import Operator
+from qiskit.circuit.library import PermutationGate, XGate
+from qiskit.quantum_info import Operator, Statevector
 
 
 def same_up_to_phase(first, second, tolerance=1e-9):
@@ -49,6 +51,57 @@ def assert_routes(source, result, edges=None):
     circuit = result.to_qiskit()
     assert fits(circuit, result.device.edges if edges is None else edges)
     assert same_unitary(circuit, on_device(source, result.initial_layout, result.final_layout))
+
+
+def outcomes(circuit):
+    """Return the chance of each value of a Qiskit circuit's bits, by following every way that it can run."""
+    start = Statevector.from_int(0, (2,) * circuit.num_qubits), (0,) * circuit.num_clbits
+    found = Counter()
+    for state, values in _runs(circuit, range(circuit.num_qubits), range(circuit.num_clbits), [start]):
+        found[values] += np.linalg.norm(state.data) ** 2
+    return dict(found)
+
+
+def _runs(circuit, qubits, bits, runs):
+    """Continue each run, which is an unnormalised state and the values of all bits."""
+    bit_at = dict(zip(circuit.clbits, bits, strict=True))
+    for gate in circuit.data:
+        on = [qubits[circuit.find_bit(qubit).index] for qubit in gate.qubits]
+        runs = [after for run in runs for after in _step(gate, on, bit_at, *run)]
+    return runs
+
+
+def _step(gate, on, bit_at, state, values):
+    operation, bits, runs = gate.operation, [bit_at[bit] for bit in gate.clbits], [(state, values)]
+
+    def read(tested):
+        tested = [tested] if tested in bit_at else tested
+        return sum(values[bit_at[bit]] << place for place, bit in enumerate(tested))
+
+    if gate.name in ("measure", "reset"):
+        parts = [state.evolve(np.diag([1 - value, value]), on) for value in (0, 1)]
+        if gate.name == "reset":
+            runs = [(parts[0], values), (parts[1].evolve(XGate(), on), values)]
+        else:
+            runs = [(parts[value], (*values[: bits[0]], value, *values[bits[0] + 1 :])) for value in (0, 1)]
+        return [run for run in runs if np.linalg.norm(run[0].data) > 1e-7]
+    if gate.name == "if_else":
+        block = operation.params[read(operation.condition[0]) != operation.condition[1]]
+        return runs if block is None else _runs(block, on, bits, runs)
+    if gate.name == "switch_case":
+        block = operation.cases().get(read(operation.target))
+        return runs if block is None else _runs(block, on, bits, runs)
+    if gate.name == "while_loop":
+        if read(operation.condition[0]) != operation.condition[1]:
+            return runs
+        again = _runs(operation.blocks[0], on, bits, runs)
+        return [after for run in again for after in _step(gate, on, bit_at, *run)]
+    if gate.name == "for_loop":
+        turns, counter, body = operation.params
+        for turn in turns:
+            runs = _runs(body if counter is None else body.assign_parameters({counter: turn}), on, bits, runs)
+        return runs
+    return runs if gate.name == "barrier" else [(state.evolve(operation, on), values)]
 
 
 def stim_tableau(circuit):

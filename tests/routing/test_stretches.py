@@ -1,52 +1,11 @@
 """Programs that measure, checked by following every branch with Qiskit's state vectors."""
 
-from collections import Counter
-
 import numpy as np
 import pytest
-from oracles import random_circuit
+from oracles import outcomes, random_circuit
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
-from qiskit.circuit.library import XGate
-from qiskit.quantum_info import Statevector
 
 from zxroute import route
-
-
-def branches(circuit, qubits, state, bits):
-    """Return (unnormalised state, bits) for each way that `circuit` can run."""
-    runs = [(state, bits)]
-    for gate in circuit.data:
-        on = [qubits[circuit.find_bit(qubit).index] for qubit in gate.qubits]
-        runs = [after for run in runs for after in _step(gate, on, *run)]
-    return runs
-
-
-def _step(gate, on, state, bits):
-    if gate.name in ("measure", "reset"):
-        for value in (0, 1):
-            part = state.evolve(np.diag([1 - value, value]), on)
-            if np.linalg.norm(part.data) > 1e-9:
-                is_reset = gate.name == "reset"
-                yield (
-                    part.evolve(XGate(), on) if is_reset and value else part,
-                    bits if is_reset else {**bits, gate.clbits[0]: value},
-                )
-    elif gate.name == "if_else":
-        register, wanted = gate.operation.condition
-        holds = sum(bits.get(bit, 0) << place for place, bit in enumerate(register)) == wanted
-        block = gate.operation.params[0 if holds else 1]
-        yield from [(state, bits)] if block is None else branches(block, on, state, bits)
-    else:
-        yield state if gate.name == "barrier" else state.evolve(gate.operation, on), bits
-
-
-def outcomes(circuit):
-    found = Counter()
-    for state, bits in branches(
-        circuit, range(circuit.num_qubits), Statevector.from_int(0, (2,) * circuit.num_qubits), {}
-    ):
-        found[tuple(bits.get(bit, 0) for bit in circuit.clbits)] += np.linalg.norm(state.data) ** 2
-    return dict(found)
 
 
 def measuring_circuit(seed):

@@ -103,15 +103,17 @@ def _in_fewest_stretches(steps: Sequence[Step], n_qubits: int) -> list[Step]:
     earliest = [0] * n_qubits  # the first stretch that a gate on each qubit can join
     cuts: list[list[Step]] = [[]]  # what comes after each stretch
     stretch_of: list[int] = []
-    for step in steps:
+    last = max((index for index, step in enumerate(steps) if isinstance(step, GateList)), default=-1)
+    for index, step in enumerate(steps):
         if isinstance(step, GateList):
             for _, control, target in step.rows.tolist():
                 earliest[control] = earliest[target] = max(earliest[control], earliest[target])
                 stretch_of.append(earliest[target])
             continue
         qubits = qubits_of(step)
-        # These steps keep their order, since they may share bits.
-        if any(earliest[qubit] >= len(cuts) for qubit in qubits):
+        # These steps keep their order, since they may share bits. Those after the last gate stay after
+        # it, or it could be routed through a qubit whose measurement was final.
+        if any(earliest[qubit] >= len(cuts) for qubit in (range(n_qubits) if index == last + 1 else qubits)):
             cuts.append([])
         cuts[-1].append(step)
         for qubit in qubits:
