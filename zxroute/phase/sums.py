@@ -36,8 +36,10 @@ def path_sum(gates: GateList) -> PathSum:
     Raises:
         InputError: It changes the basis, and the changes cannot be seen to cancel.
     """
-    if np.isin(gates.rows[:, 0], BASIS_CHANGES).any():
-        return _from_frame(merge_rotations(gates))
+    changes = gates.rows[np.isin(gates.rows[:, 0], BASIS_CHANGES)]
+    if len(changes):
+        kind, _, qubit = changes[0].tolist()
+        return _from_frame(merge_rotations(gates), f"{Kind(kind).name} on qubit {qubit}")
     phases: defaultdict[int, Phase] = defaultdict(Fraction)
     held, flips = [1 << qubit for qubit in range(gates.n_qubits)], 0
 
@@ -97,14 +99,15 @@ def qubits_in(parity: int) -> Iterator[int]:
         parity &= parity - 1
 
 
-def _from_frame(gates: GateList) -> PathSum:
+def _from_frame(gates: GateList, first_change: str) -> PathSum:
     """Read a circuit whose Hadamards cancel, as those of an extracted diagram do."""
     n_qubits = gates.n_qubits
     axes, frame = rotation_form(gates)
     if axes.x.any() or frame.x[1::2].any():
         raise InputError(
-            "The source is not a phase polynomial, since it changes the basis. Give a circuit of CNOT, X "
-            "and rotations about Z, or a diagram of phase gadgets; zxroute.route takes any circuit."
+            f"The source is not a phase polynomial, since it changes the basis, first with {first_change}. "
+            "Give a circuit of CNOT, X and rotations about Z, or a diagram of phase gadgets; "
+            "zxroute.route takes any circuit."
         )
 
     def numbers(rows: Words) -> list[int]:
