@@ -1,8 +1,9 @@
 import math
+from itertools import permutations
 
 import numpy as np
 import pytest
-from oracles import assert_routes, random_circuit, two_qubit_pairs
+from oracles import assert_routes, random_circuit, random_edges, two_qubit_pairs
 from qiskit import QuantumCircuit
 from qiskit.circuit import Measure
 from qiskit.circuit.library import CXGate, CZGate, SXGate
@@ -103,3 +104,47 @@ def test_bad_rates():
     for errors in ({(0, 1): 1.5}, {(0, 2): 0.1}, {0: 0.1}, {(0, 1): math.nan}):
         with pytest.raises(DeviceError, match="Give a number from 0 to 1"):
             Device([(0, 1)], errors=errors)
+
+
+def test_noisy_one_qubit_gates_are_avoided():
+    edges = [(qubit, qubit + 1) for qubit in range(6)]
+    device = Device(edges, errors=dict.fromkeys(edges, 0.01), one_qubit_errors={1: 0.02, 5: 0.02})
+    source = QuantumCircuit(3)
+    source.ccz(0, 1, 2)
+    assert sorted(route(source, device, objective="error").initial_layout[:3]) == [2, 3, 4]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_no_copy_of_the_routed_shape_is_likelier_to_succeed(seed):
+    rng, edges = np.random.default_rng(seed), random_edges(7, seed, extra=3)
+    rates = {key: rng.uniform(0, 0.1) for key in [*{tuple(sorted(e)) for e in edges}, *zip(range(7))]}
+    source = random_circuit(4, 30, seed)
+    source.measure_all()
+    result = route(source, Device(edges, errors=rates), effort=0)
+    circuit = result.to_qiskit()
+    noisy = two_qubit_pairs(circuit) + [(place,) for place in result.final_layout[:4]]
+    best = max(
+        math.prod(1 - rates.get(tuple(sorted(places[qubit] for qubit in qubits)), 1) for qubits in noisy)
+        for places in permutations(range(7))
+    )
+    assert result.verdict.status == "equal"
+    assert result.success_probability == pytest.approx(best)
+
+
+def test_a_lone_measured_qubit_gets_the_best_readout_left():
+    edges = [(0, 1), (1, 2), (2, 3), (3, 4)]
+    rates = dict.fromkeys(edges, 0.1) | {(3, 4): 0.01, (0,): 0.3, (1,): 1, (2,): 0.02, (3,): 0, (4,): 0}
+    source = QuantumCircuit(3, 1)
+    source.cx(0, 1)
+    source.measure(2, 0)
+    assert route(source, Device(edges, errors=rates)).success_probability == pytest.approx(0.99 * 0.98)
+
+
+@pytest.mark.parametrize("strategy", ["auto", "swaps", "sabre", "slice", "lookahead", "rowcol"])
+def test_every_strategy_goes_round_a_hopeless_edge(strategy):
+    ring = [(0, 1), (1, 2), (2, 3), (0, 3)]
+    device = Device([*ring, (0, 2)], errors=dict.fromkeys(ring, 0.002) | {(0, 1): 0.5, (0, 2): 1})
+    source = random_circuit(4, 20, seed=0)
+    source.cx(0, 1)
+    result = route(source, device, strategy=strategy, objective="error", initial_layout=range(4), effort=0)
+    assert_routes(source, result, ring[1:])

@@ -44,6 +44,7 @@ class Work(NamedTuple):
             self.device.edges,
             sorted(self.device.one_way),
             sorted(self.device.errors.items()),
+            sorted(self.device.one_qubit_errors.items()),
         )
         return digest(
             repr((zxroute.__version__, self.name, device, sorted(self.options.items()), text, expanded))

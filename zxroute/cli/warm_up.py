@@ -33,6 +33,7 @@ def _small_jobs() -> Iterator[str]:
     routed = zxroute.route(toffolis, "line:7")
     zxroute.route(rotations, "line:5", restore_layout=True)
     zxroute.route(toffolis, "line:7", strategy="lookahead")
+    zxroute.route(rotations, zxroute.Device(routed.device.edges, errors={(0, 1): 0.1}), effort=0)
     # No small job needs this fallback, but it takes the same arguments as the step before it.
     peeling.force_arrival.compile(peeling.next_vertex.signatures[0])  # type: ignore[attr-defined]
     yield "routing"

@@ -37,6 +37,7 @@ class Device:
             then takes only CNOTs, and only in its own direction.
         errors: The error rate of a gate on each pair, and of measuring each qubit q, under (q,).
             A pair or a qubit with a rate of 1 is dead, and is never used.
+        one_qubit_errors: The error rate of a one-qubit gate on each qubit. These steer the choice of qubits.
 
     Attributes:
         edges: The pairs that are alive, each with its smaller qubit first.
@@ -59,6 +60,7 @@ class Device:
         name: str = "custom",
         directed: bool = False,
         errors: Mapping[tuple[int, ...], float] | None = None,
+        one_qubit_errors: Mapping[int, float] | None = None,
     ):
         pairs = {_checked_pair(edge) for edge in edges}
         needed = max((max(pair) + 1 for pair in pairs), default=0)
@@ -72,12 +74,22 @@ class Device:
             raise DeviceError(
                 f"Device {name!r} has {self.n_qubits} qubits. Give a device of 1 to {MAX_QUBITS} qubits."
             )
-        self.errors: Mapping[tuple[int, ...], float] = _checked_errors(errors or {}, pairs, self.n_qubits)
+        by_qubit: dict[tuple[int, ...], float] = {
+            (qubit,): rate for qubit, rate in (one_qubit_errors or {}).items()
+        }
+        checked = _checked_errors(by_qubit, set(), self.n_qubits)
+        self.one_qubit_errors: Mapping[int, float] = {
+            key[0]: rate for key, rate in checked.items() if rate < 1
+        }
+        self.errors: Mapping[tuple[int, ...], float] = _checked_errors(errors or {}, pairs, self.n_qubits) | {
+            key: rate for key, rate in checked.items() if rate == 1
+        }
         dead = {key for key, rate in self.errors.items() if rate == 1}
         pairs = {(a, b) for a, b in pairs if dead.isdisjoint([(a,), (b,), (a, b), (b, a)])} if dead else pairs
         self.edges = tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
         self.one_way = frozenset(pair for pair in pairs if directed and pair[::-1] not in pairs)
-        self._identity = self.n_qubits, self.edges, self.one_way, frozenset(self.errors.items())
+        rates = frozenset(self.errors.items()), frozenset(self.one_qubit_errors.items())
+        self._identity = self.n_qubits, self.edges, self.one_way, rates
 
     def __repr__(self) -> str:
         return f"Device({self.name!r}, {self.n_qubits} qubits, {len(self.edges)} edges)"
@@ -111,7 +123,8 @@ def subdevice(device: Device, qubits: Iterable[int]) -> Device:
         for pair, rate in device.errors.items()
         if len(pair) == 2 and (index.get(pair[0]), index.get(pair[1])) in edges
     }
-    return Device(edges, n_qubits=len(index), name=device.name, errors=errors)
+    by_qubit = {index[qubit]: rate for qubit, rate in device.one_qubit_errors.items() if qubit in index}
+    return Device(edges, n_qubits=len(index), name=device.name, errors=errors, one_qubit_errors=by_qubit)
 
 
 def dead_qubits(device: Device) -> list[int]:

@@ -7,6 +7,7 @@ from zxroute.device.model import Device, coupling_of
 
 # Searches count in gates of price 1, so that is put near the good edges, and no edge is far above it.
 _BEST_OF_MEDIAN, _DEAREST = 0.5, 40.0
+_BRIDGE = 4  # A gate between the ends of a path needs at most this many gates on each of its edges.
 
 
 def edge_errors(device: Device) -> Floats:
@@ -16,9 +17,18 @@ def edge_errors(device: Device) -> Floats:
     return np.nan_to_num(rates, nan=float(np.median(known)) if len(known) else 0.0)
 
 
+def edge_losses(device: Device) -> Floats:
+    """Return minus the logarithm of each edge's chance of success.
+
+    A compiled circuit has about one noisy one-qubit gate at each end of a two-qubit gate. Those count too.
+    """
+    by_qubit = np.array([device.one_qubit_errors.get(qubit, 0.0) for qubit in range(device.n_qubits)])
+    return -np.log1p(-edge_errors(device)) - np.log1p(-by_qubit)[coupling_of(device).edges].sum(axis=1)
+
+
 def edge_prices(device: Device) -> Floats:
     """Return prices from 1 up that add as the logarithms of the chances of success do."""
-    losses = -np.log1p(-edge_errors(device))
+    losses = edge_losses(device)
     if not losses.any():
         return np.ones(len(losses))
     cheapest = max(losses.min(), _BEST_OF_MEDIAN * np.median(losses)) or losses.max() / _DEAREST
@@ -32,3 +42,22 @@ def weighted_distances(device: Device, sources: Ints) -> Floats:
 
     graph = coo_array((edge_prices(device), coupling_of(device).edges.T), shape=(device.n_qubits,) * 2)
     return dijkstra(graph.tocsr(), directed=False, indices=sources)
+
+
+def without_useless_edges(device: Device) -> Device:
+    """Drop each edge that is so noisy that going round it is always better. The pieces stay the same."""
+    edges = coupling_of(device).edges
+    cheapest = weighted_distances(device, np.arange(device.n_qubits, dtype=np.int32))[
+        edges[:, 0], edges[:, 1]
+    ]
+    is_useless = edge_prices(device) > _BRIDGE * cheapest
+    if not is_useless.any():
+        return device
+    rates = np.where(is_useless, 1.0, edge_errors(device)).tolist()
+    return Device(
+        device.edges,
+        n_qubits=device.n_qubits,
+        name=device.name,
+        errors=dict(zip(device.edges, rates, strict=True)),
+        one_qubit_errors=device.one_qubit_errors,
+    )

@@ -105,7 +105,8 @@ def _from_target(target: Any, name: str) -> Device:
     if target.qargs is None or target.build_coupling_map() is None:  # Qiskit's ways to say "any pair"
         return Device(combinations(range(target.num_qubits), 2), n_qubits=target.num_qubits, name=name)
     errors: dict[tuple[int, ...], float] = {}
-    pairs, dead = set(), set()
+    one_qubit_errors: dict[int, float] = {}
+    pairs = set()
     for operation in target.operation_names:
         for qubits, properties in target[operation].items():
             error = getattr(properties, "error", None)
@@ -115,10 +116,16 @@ def _from_target(target: Any, name: str) -> Device:
                 pairs |= {qubits, qubits[::-1]} if operation in _SYMMETRIC_GATES else {qubits}
             if error is not None and (len(qubits) == 2 or operation == "measure"):
                 errors[qubits] = min(error, errors.get(qubits, 1.0))
-            elif error is not None and error >= 1:
-                dead.add(qubits)
-    errors |= dict.fromkeys(dead, 1.0)
-    return Device(pairs, n_qubits=target.num_qubits, name=name, directed=True, errors=errors)
+            elif error is not None and (error >= 1 or not operation.startswith(("measure", "reset"))):
+                one_qubit_errors[qubits[0]] = max(min(error, 1.0), one_qubit_errors.get(qubits[0], 0.0))
+    return Device(
+        pairs,
+        n_qubits=target.num_qubits,
+        name=name,
+        directed=True,
+        errors=errors,
+        one_qubit_errors=one_qubit_errors,
+    )
 
 
 def _from_networkx(graph: Any) -> Device:

@@ -25,6 +25,7 @@ from zxroute.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.progress import one_bar
 from zxroute.results import Routed
 from zxroute.routing.job import Options
+from zxroute.routing.relocation import relocated
 from zxroute.routing.strategies import STRATEGIES
 from zxroute.routing.stretches import RoutedProgram, route_program
 from zxroute.search.objectives import check_objective
@@ -95,6 +96,8 @@ def route(
         reduced, proof = reduce_for_routing(program, options.budget, verify=verify)
         options = options._replace(objective="count")
     routed = route_program(reduced, device, options, initial, restore=restore_layout)
+    if initial is None and device.errors:
+        routed = relocated(routed, device)
     routed = routed._replace(program=oriented(routed.program, device))
     verdict = _confirm(given, program, routed, device, reduced) if verify else UNCHECKED
     if verdict and proof is not None:
