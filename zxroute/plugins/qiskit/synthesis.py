@@ -1,0 +1,139 @@
+"""The work of the synthesis plugins. Wire i of each circuit is the operation's qubit i, at both ends."""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import ParameterVector
+from qiskit.circuit.library import LinearFunction, PauliEvolutionGate, PermutationGate
+from qiskit.converters import circuit_to_dag
+from qiskit.dagcircuit import DAGCircuit
+from qiskit.quantum_info import Clifford
+from qiskit.synthesis import ProductFormula, synth_permutation_basic
+from qiskit.transpiler import CouplingMap, Target
+
+import zxroute
+from zxroute.circuit.builder import Builder
+from zxroute.circuit.gates import Kind
+from zxroute.circuit.program import Program
+from zxroute.circuit.symbols import Symbolic
+from zxroute.device.model import Device, pieces, subdevice
+from zxroute.device.region import compact_region
+from zxroute.plugins.qiskit.phases import phase_of_identity
+from zxroute.plugins.qiskit.settings import checked_options, device_of, effort_at
+from zxroute.results import program_of
+
+_OPTIONS = ("strategy", "objective", "effort", "seed", "time_limit", "verify")
+_MATRIX_OPTIONS = ("strategy", "effort", "seed", "verify")
+_TO_Z = {"X": Kind.H, "Y": Kind.SX}
+
+
+def synthesize_operation(
+    operation: Any,
+    coupling_map: CouplingMap | None,
+    target: Target | None,
+    qubits: Sequence[int] | None,
+    given: Mapping[str, Any],
+) -> QuantumCircuit | None:
+    """Return a circuit for `operation`, or None to leave it to the next plugin.
+
+    Before layout `qubits` is None, and any two qubits may meet. After it, only the edges among them serve.
+    """
+    whole = None if qubits is None else device_of(coupling_map, target)
+    device = _complete(operation.num_qubits) if whole is None else subdevice(whole, qubits or ())
+    method = next((method for kind, method in _METHODS.items() if isinstance(operation, kind)), None)
+    if method is None or len(pieces(device)) > 1:
+        return None
+    # Qiskit adds keys of its own, so an unknown one is no mistake.
+    options: dict[str, Any] = {"effort": effort_at(given.get("optimization_level"))}
+    options |= {name: given[name] for name in _OPTIONS if name in given}
+    if options.get("objective") == "error" and not device.errors:
+        del options["objective"]  # Before layout there are no error rates, and every gate costs the same.
+    return method(operation, device, options)
+
+
+def synthesize_matrix(matrix: Any, coupling_map: CouplingMap | None, given: object) -> DAGCircuit:
+    """Return a circuit for a little-endian unitary, with its global phase.
+
+    Qiskit asks before layout. So the circuit is built for the shape of a compact part of the device,
+    which the layout stage can then find.
+    """
+    options = checked_options(given, _MATRIX_OPTIONS, "unitary_synthesis_plugin_config")
+    n_qubits, whole = len(matrix).bit_length() - 1, device_of(coupling_map, None)
+    part = None if whole is None else compact_region(whole, n_qubits).device
+    shape = Device(part.edges) if part is not None and part.n_qubits == n_qubits else _complete(n_qubits)
+    result = zxroute.synthesize_unitary(matrix, shape, endian="little", **options)
+    wires = np.argsort(result.initial_layout)
+    circuit = QuantumCircuit(n_qubits).compose(result.to_qiskit(), wires.tolist())
+    circuit.compose(synth_permutation_basic(wires[list(result.final_layout)]), inplace=True)
+    return circuit_to_dag(circuit)
+
+
+def _complete(n_qubits: int) -> Device:
+    return Device(combinations(range(n_qubits), 2), n_qubits=n_qubits)
+
+
+def _linear_function(function: LinearFunction, device: Device, options: dict[str, Any]) -> QuantumCircuit:
+    return zxroute.synthesize_cnots(function.linear, device, **options).to_qiskit()
+
+
+def _permutation(gate: PermutationGate, device: Device, options: dict[str, Any]) -> QuantumCircuit:
+    matrix = np.eye(gate.num_qubits, dtype=np.bool_)[gate.pattern]
+    return zxroute.synthesize_cnots(matrix, device, **options).to_qiskit()
+
+
+def _clifford(clifford: Clifford, device: Device, options: dict[str, Any]) -> QuantumCircuit:
+    return zxroute.synthesize_clifford(clifford, device, **options).to_qiskit()
+
+
+def _evolution(gate: PauliEvolutionGate, device: Device, options: dict[str, Any]) -> QuantumCircuit | None:
+    """Build the gate's own product formula, with its global phase.
+
+    Each angle is routed as a symbol. The phase that routing drops is then the same for all angles, and
+    can be read where they are zero: there the source is the identity, and the result is Clifford.
+    """
+    if not isinstance(gate.synthesis, ProductFormula):
+        return None
+    terms = gate.synthesis.expand(gate)
+    if any(set(letters) - set("IXYZ") for letters, _, _ in terms):  # projectors
+        return None
+    source, symbols = Builder(gate.num_qubits), ParameterVector("zxroute", len(terms))
+    global_phase = 0.0
+    for (letters, qubits, angle), symbol in zip(terms, symbols, strict=True):
+        axis = {qubit: letter for qubit, letter in zip(qubits, letters, strict=True) if letter != "I"}
+        if axis:
+            _add_rotation(source, axis, Symbolic.from_qiskit(symbol))
+        else:
+            global_phase -= angle / 2
+    in_place = range(gate.num_qubits)
+    result = zxroute.route(
+        Program.of(source.build()), device, initial_layout=in_place, restore_layout=True, **options
+    )
+    gates, circuit = program_of(result).unitary("An evolution"), result.to_qiskit()
+    circuit.assign_parameters(
+        {symbol: angle for symbol, (_, _, angle) in zip(symbols, terms, strict=True)},
+        inplace=True,
+        strict=False,
+    )
+    circuit.global_phase = global_phase - phase_of_identity(gates.select(~gates.is_rotation))
+    return circuit
+
+
+def _add_rotation(out: Builder, axis: dict[int, str], phase: Symbolic) -> None:
+    turns = Builder(out.n_qubits)
+    for qubit, letter in axis.items():
+        if letter != "Z":
+            turns.add(_TO_Z[letter], qubit)
+    out.extend(turns.build())
+    out.parity_phase(sorted(axis), phase)
+    out.extend(turns.build().inverse())
+
+
+_METHODS: dict[type, Callable[[Any, Device, dict[str, Any]], QuantumCircuit | None]] = {
+    LinearFunction: _linear_function,
+    PermutationGate: _permutation,
+    Clifford: _clifford,
+    PauliEvolutionGate: _evolution,
+}
