@@ -94,7 +94,9 @@ def to_pyzx(program: Program) -> pyzx.Circuit:
     Raises:
         InputError: PyZX cannot express a condition of `program`.
     """
-    circuit = pyzx.Circuit(program.n_qubits, bit_amount=program.n_bits)
+    # PyZX makes a wire of each bit, so bits that nothing uses would widen the matrix and the diagram.
+    uses_bits = any(isinstance(step, Measure | Conditional) for step in program.steps)
+    circuit = pyzx.Circuit(program.n_qubits, bit_amount=program.n_bits if uses_bits else 0)
     circuit.gates.extend(_written(program.steps, program))
     return circuit
 
