@@ -1,10 +1,13 @@
 """Awkward files, given to the command."""
 
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
-from oracles import fits, on_device, same_unitary
+from oracles import CLIFFORD_T, fits, on_device, random_circuit, same_unitary
 from qiskit import QuantumCircuit, qasm2, qasm3
 
 FILES = Path(__file__).parent / "files"
@@ -66,3 +69,17 @@ def test_nested_definitions_as_qiskit_exports_them(run, assert_routed, tmp_path)
         (tmp_path / name).write_text(dumps(circuit))
         assert_routed(tmp_path / name, STAR, json.loads(STAR.read_text()), circuit)
     assert run("verify", tmp_path / "two.qasm", tmp_path / "three.qasm")[0] == 0
+
+
+def test_the_same_seed_gives_the_same_bytes_in_another_process(run, tmp_path):
+    source, here, there = (tmp_path / f"{name}.qasm" for name in ("source", "here", "there"))
+    source.write_text(qasm2.dumps(random_circuit(5, 60, seed=0, gates=CLIFFORD_T)))
+    command = ["reduce", source, "--seed", "7", "--device", "line:5", "-o"]
+    assert run(*command, here)[0] == 0
+    subprocess.run(
+        [sys.executable, "-m", "zxroute", *command, there],
+        cwd=Path(__file__).parents[2],
+        env=os.environ | {"PYTHONHASHSEED": "1", "ZXROUTE_THREADS": "3"},
+        check=True,
+    )
+    assert here.read_bytes() == there.read_bytes()

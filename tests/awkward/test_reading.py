@@ -6,6 +6,8 @@ from pathlib import Path
 import pytest
 from oracles import CLIFFORD_T, random_circuit, same_unitary
 from qiskit import QuantumCircuit, qasm2
+from qiskit.quantum_info import Operator
+from qiskit.synthesis import OneQubitEulerDecomposer
 
 import zxroute
 from zxroute.circuit.figures import figures_of
@@ -29,6 +31,8 @@ def assert_means(name, n_qubits, gates):
 
 def test_pi_mixed_with_plain_radians():
     assert radians(zxroute.load(FILES / "mixed_units.qasm")) == pytest.approx([math.pi / 2 + 0.1, 1.5, 0.125])
+    gates = "h q; rz(pi/2+0.1) q[0]; cx q[0],q[1]; rz(1.5) q[1]; rx(0.125) q[1];"
+    assert_means("mixed_units.qasm", 2, gates)
 
 
 def test_number_spellings_survive_being_written(tmp_path):
@@ -74,3 +78,11 @@ def test_one_more_x_in_400_gates(method):
     longer = circuit.copy()
     longer.x(2)
     assert zxroute.verify(circuit, longer, method=method).status == "different"
+
+
+def test_not_proved_is_not_different():
+    first = QuantumCircuit(1)
+    first.u(1, 2, 3, 0)
+    second = OneQubitEulerDecomposer("XYX")(Operator(first))
+    assert zxroute.verify(first, second, method="merging").status == "undecided"
+    assert zxroute.verify(first, second).status == "equal"
