@@ -25,6 +25,14 @@ def toffoli():
     return circuit
 
 
+def assert_acts_as(result, source):
+    """The ancillas start and end in 0."""
+    size = 2**source.num_qubits
+    expected = np.zeros((size << result.ancillas, size), complex)
+    expected[:size] = Operator(source).data
+    assert same_up_to_phase(Operator(result.to_qiskit()).data[:, :size], expected)
+
+
 @pytest.mark.parametrize("n_spare", [0, 1, 2])
 @pytest.mark.parametrize("seed", range(6))
 def test_partitions_meet_edmonds_bound(n_spare, seed):
@@ -43,6 +51,28 @@ def test_the_known_depths_of_a_toffoli(cap, depth, used):
     assert (result.t_count, result.t_depth, result.ancillas) == (7, depth, used)
 
 
+def test_each_ancilla_of_a_toffoli_takes_two_cnots_each_way():
+    result = zxroute.reduce_t_count(toffoli(), objective="t-depth", ancillas=True, effort=0)
+    assert (result.t_depth, result.two_qubit_count) == (1, 16)
+
+
+def test_search_saves_cnots_and_adds_no_layer():
+    source, saved = QuantumCircuit(5), []
+    for gate in [(2, 1), (2, 0), (0, 1, 2), (4, 3), (4, 2), (2, 3, 4), (0, 1, 2), (2, 0), (0, 1)]:
+        source.mcx(list(gate[:-1]), gate[-1])
+    source.rz(0.3, 2)
+    for cap in range(3):
+        quick, usual = (
+            zxroute.reduce_t_count(source, objective="t-depth", strategy="merge", ancillas=cap, effort=effort)
+            for effort in (0, 1)
+        )
+        assert usual.t_depth <= quick.t_depth
+        assert_acts_as(usual, source)
+        saved.append(quick.two_qubit_count - usual.two_qubit_count)
+    assert min(saved) >= 0
+    assert max(saved) > 0
+
+
 @pytest.mark.parametrize("gates", [CLIFFORD_T, ANY_ANGLE])
 @pytest.mark.parametrize("seed", range(6))
 def test_random_circuits(gates, seed):
@@ -50,9 +80,7 @@ def test_random_circuits(gates, seed):
     result = zxroute.reduce_t_count(source, objective="t-depth", ancillas=seed % 3, effort=0)
     assert result.verdict
     assert result.t_depth <= zxroute.reduce_t_count(source, strategy="merge", effort=0).t_depth
-    expected = np.zeros((2 ** (4 + result.ancillas), 16), complex)
-    expected[:16] = Operator(source).data
-    assert same_up_to_phase(Operator(result.to_qiskit()).data[:, :16], expected)
+    assert_acts_as(result, source)
 
 
 def test_ancillas_left_dirty_are_withheld(monkeypatch):

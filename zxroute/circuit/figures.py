@@ -34,7 +34,7 @@ def figures_of(program: Program) -> Figures:
         two_qubit_count=two_qubit_count(gates),
         two_qubit_depth=two_qubit_depth(gates),
         t_count=int(is_t.sum()),
-        t_depth=_depth(gates.rows, is_t, gates.n_qubits),
+        t_depth=counted_depth(gates.rows, is_t, gates.n_qubits),
         other_rotations=eighths.count(None),
     )
 
@@ -56,11 +56,11 @@ def two_qubit_count(gates: GateList) -> int:
 
 
 def two_qubit_depth(gates: GateList) -> int:
-    return _depth(gates.rows, gates.rows[:, 0] >= Kind.CX, gates.n_qubits)
+    return counted_depth(gates.rows, gates.rows[:, 0] >= Kind.CX, gates.n_qubits)
 
 
 @kernel
-def _depth(rows: Ints, counted: Flags, n_qubits: int) -> int:
+def counted_depth(rows: Ints, counted: Flags, n_qubits: int) -> int:
     """Return the most `counted` gates on any path through the circuit."""
     level = np.zeros(n_qubits, dtype=np.int32)
     deepest = 0

@@ -7,12 +7,13 @@ import numpy as np
 
 from zxroute.arrays import Flags, Ints
 from zxroute.budget import Budget
-from zxroute.circuit.figures import two_qubit_count
+from zxroute.circuit.figures import counted_depth, two_qubit_count
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.phase import eighth_turns
 from zxroute.device.model import Device
 from zxroute.linear.cancellation import cancel_pairs
 from zxroute.pauli.realize import realize
-from zxroute.pauli.skeleton import skeleton_of
+from zxroute.pauli.skeleton import is_rotation, skeleton_of
 from zxroute.search.polish import Polisher
 from zxroute.search.script import TO_THE_END, script_of
 from zxroute.search.settings import Settings
@@ -31,8 +32,7 @@ def with_fewer_cnots(gates: GateList, budget: Budget) -> GateList:
     """Return an equal circuit with the same rotations, and no more two-qubit gates."""
     gates = cancel_pairs(gates)
     n_qubits, n_gates = gates.n_qubits, two_qubit_count(gates)
-    work = _WORK_PER_GATE[budget.effort] * min(n_gates, _MOST_GATES)
-    if not work or n_gates < 2 or n_qubits > _MOST_QUBITS:
+    if not (work := _work_for(gates, budget)):
         return gates
     skeleton, terrain, width = skeleton_of(gates), _complete(n_qubits), _WIDTHS[budget.effort]
     trials = [
@@ -44,6 +44,42 @@ def with_fewer_cnots(gates: GateList, budget: Budget) -> GateList:
     best = min(polisher.polish_all(leaders, work, budget.seed, budget), key=polisher.price)
     in_place = np.arange(n_qubits, dtype=np.int32)
     return realize(best, gates, in_place, in_place) if polisher.price(best) < n_gates else gates
+
+
+def with_fewer_cnots_in_layers(gates: GateList, budget: Budget) -> GateList:
+    """Do as `with_fewer_cnots`, but add no layer of T gates. Only small patches are searched again."""
+    n_qubits, n_gates = gates.n_qubits, two_qubit_count(gates)
+    if not (work := _work_for(gates, budget)):
+        return gates
+    polisher, skeleton = _LayerKeeper(_complete(n_qubits)), skeleton_of(gates)
+    polisher.is_t = np.array([eighth_turns(phase) is not None for phase in gates.phases], np.bool_)
+    polisher.layer_price = n_gates
+    best = min(polisher.polish_all([skeleton] * 2, 2 * work, budget.seed, budget), key=polisher.price)
+    in_place = np.arange(n_qubits, dtype=np.int32)
+    is_better = polisher.price(best) < polisher.price(skeleton)
+    return realize(best, gates, in_place, in_place) if is_better else gates
+
+
+def _work_for(gates: GateList, budget: Budget) -> float:
+    n_gates = two_qubit_count(gates)
+    if n_gates < 2 or gates.n_qubits > _MOST_QUBITS:
+        return 0
+    return _WORK_PER_GATE[budget.effort] * min(n_gates, _MOST_GATES)
+
+
+class _LayerKeeper(Polisher):
+    """Prices a layer of T gates above any number of CNOTs that it could save."""
+
+    is_t: Flags  # for each rotation
+    layer_price: int
+
+    def price(self, skeleton: Ints) -> float:
+        counted = is_rotation(skeleton)
+        counted[counted] = self.is_t[skeleton[counted, 3]]
+        rows = skeleton.take((2, 0, 1), axis=1)
+        return super().price(skeleton) + self.layer_price * counted_depth(
+            rows, counted, len(self.terrain.joins)
+        )
 
 
 @lru_cache(maxsize=8)

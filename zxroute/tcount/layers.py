@@ -5,38 +5,73 @@ spare qubit in |0>. Within one block the partition is the smallest there is.
 """
 
 from collections import deque
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
 
 from zxroute.arrays import Flags, Ints
+from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import eighth_turns
 from zxroute.gf2.integers import dependencies
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.pauli.blocks import Rotations, joined, rows_of, widened
 from zxroute.pauli.tableau import Paulis, identity_frame
+from zxroute.tcount.synthesis import unsigned_rows, with_signs
+
+_MOST_SOURCES = 256  # earlier sums that are tried as parts of the next
 
 
-class Layered(NamedTuple):
-    """Rotations in layers of independent axes. Qubits past the source's are spare, and only Zs touch them."""
+def layered(rotations: Rotations, n_spare: float) -> GateList:
+    """Write the T gates in few layers. With enough spare qubits, that is their longest chain.
 
-    rotations: Rotations
-    ends: Ints
-
-
-def layered(rotations: Rotations, n_spare: float) -> Layered:
-    """Put the T gates in few layers. With enough spare qubits, that is their longest chain."""
+    A basis of each layer goes on the circuit's own qubits. The spare ones, which follow those, hold the
+    layer's other parities for as long as it lasts.
+    """
     words = np.hstack([rotations.axes.x, rotations.axes.z])
     vectors = [int.from_bytes(row.tobytes(), "little") for row in words]
-    layers = list(_schedule(rotations, vectors, n_spare))
-    order = np.array([row for layer in layers for row in layer], dtype=np.int32)
-    spares = np.full(len(order), -1)
-    ends = np.cumsum([len(layer) for layer in layers], dtype=np.int32)
-    for layer, end in zip(layers, ends.tolist(), strict=True):
-        for spare, summands in enumerate(dependencies([vectors[row] for row in layer])):
-            spares[end - len(layer) + summands.bit_length() - 1] = spare
-    return Layered(_with_spares(rotations.select(order), spares), ends)
+    splits = [_split(layer, vectors) for layer in _schedule(rotations, vectors, n_spare)]
+    bases = np.array([row for basis, _ in splits for row in basis], dtype=np.int32)
+    ends = np.cumsum([len(basis) for basis, _ in splits], dtype=np.int32)
+    rows, written = unsigned_rows(rotations.select(bases), ends)
+    places = np.flatnonzero(rows[:, 0] == Kind.RZ)
+    wires = dict(zip(bases[written].tolist(), rows[places, 2].tolist(), strict=True))
+    parts, order, done = [], [], 0
+    for (basis, others), end in zip(splits, ends.tolist(), strict=True):
+        layer = _layer_rows([wires[row] for row in basis], list(others.values()), rotations.n_qubits)
+        parts += [rows[done : places[end - len(basis)]], layer]
+        order += [*basis, *others]
+        done = places[end - 1] + 1
+    width = rotations.n_qubits + max((len(others) for _, others in splits), default=0)
+    return with_signs(np.concatenate([*parts, rows[done:]]), np.array(order, np.int32), rotations, width)
+
+
+def _split(layer: list[int], vectors: list[int]) -> tuple[list[int], dict[int, int]]:
+    """Return a light basis of a layer, and each other member as a bit mask over it, the lightest first."""
+    layer = sorted(layer, key=lambda row: vectors[row].bit_count())
+    dependent = {mask.bit_length() - 1 for mask in dependencies([vectors[row] for row in layer])}
+    basis = [row for place, row in enumerate(layer) if place not in dependent]
+    others = [layer[place] for place in sorted(dependent)]
+    masks = [mask % (1 << len(basis)) for mask in dependencies([vectors[row] for row in basis + others])]
+    return basis, dict(sorted(zip(others, masks, strict=True), key=lambda entry: entry[1].bit_count()))
+
+
+def _layer_rows(wires: list[int], masks: list[int], first_spare: int) -> Ints:
+    """Put sums of `wires` on spare qubits, rotate them all, and undo the sums. Each may use earlier ones."""
+    holders = {1 << place: wire for place, wire in enumerate(wires)}
+    units, cnots = list(holders), []
+    for index, mask in enumerate(masks):
+        rest, sources = mask, units + masks[max(index - _MOST_SOURCES, 0) : index]
+        while rest:
+            part = rest if rest in holders else _best_part(rest, sources, holders)
+            cnots.append((Kind.CX, holders[part], first_spare + index))
+            rest ^= part
+        holders[mask] = first_spare + index
+    qubits = [*wires, *range(first_spare, first_spare + len(masks))]
+    return np.array([*cnots, *((Kind.RZ, qubit, qubit) for qubit in qubits), *cnots[::-1]], np.int32)
+
+
+def _best_part(mask: int, sources: list[int], held: Container[int]) -> int:
+    return min(sources, key=lambda source: 0 if mask ^ source in held else (mask ^ source).bit_count())
 
 
 def partition(vectors: Sequence[int], n_spare: float, optional: Sequence[int] = ()) -> list[list[int]]:
@@ -148,21 +183,6 @@ def _shift_along(index: int, free: _Layer, pushed_by: dict[int, tuple[int, _Laye
         pusher, layer = step
         layer.reset([pusher if member == index else member for member in layer.members])
         index = pusher
-
-
-def _with_spares(rotations: Rotations, spares: Ints) -> Rotations:
-    """Add the spare qubits, and multiply each axis by the Z of the one that `spares` gives it, if any."""
-    n_qubits, n_spare = rotations.n_qubits, int(spares.max(initial=-1)) + 1
-
-    def padded(paulis: Paulis, extra_z: Flags) -> Paulis:
-        x, z = unpack(paulis.x, n_qubits), unpack(paulis.z, n_qubits)
-        return Paulis(
-            pack(np.hstack([x, np.zeros_like(extra_z)])), pack(np.hstack([z, extra_z])), paulis.power
-        )
-
-    idle = rows_of(identity_frame(n_qubits + n_spare), slice(2 * n_qubits, None))
-    frame = joined(padded(rotations.frame, np.zeros((2 * n_qubits, n_spare), np.bool_)), idle)
-    return Rotations(padded(rotations.axes, spares[:, None] == np.arange(n_spare)), rotations.angles, frame)
 
 
 def without_spares(rotations: Rotations, n_qubits: int) -> Rotations | None:

@@ -18,7 +18,7 @@ from zxroute.linear.cancellation import cancel_pairs
 from zxroute.pauli.blocks import Rotations, run_ends
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.toffolis import merge_toffolis
-from zxroute.tcount.cleanup import with_fewer_cnots
+from zxroute.tcount.cleanup import with_fewer_cnots, with_fewer_cnots_in_layers
 from zxroute.tcount.gadgets import Gadgets, corrections, gadgets_of, segments
 from zxroute.tcount.hadamards import fewest_hadamards
 from zxroute.tcount.layers import layered, without_spares
@@ -109,10 +109,9 @@ class Reducer:
         """Fewer T gates usually make fewer layers, but not always, so both are tried."""
         origins = {cancel_pairs(source): source}
         for gates in dict.fromkeys([source, self._fewer_t(source)]):
-            origins[cancel_pairs(synthesize(*layered(Rotations.of(gates), self._options.most_ancillas)))] = (
-                gates
-            )
-        best = min(origins, key=_depth_then_counts)
+            origins[cancel_pairs(layered(Rotations.of(gates), self._options.most_ancillas))] = gates
+        shallowest = min(origins, key=_depth_then_counts)
+        best = with_fewer_cnots_in_layers(shallowest, self._options.budget)
         self.n_ancillas = max(self.n_ancillas, best.n_qubits - source.n_qubits)
         if self._options.verify:
             narrow = without_spares(Rotations.of(best), source.n_qubits)
@@ -121,7 +120,7 @@ class Reducer:
                     "The result does not return its ancillas to 0, so it was withheld. "
                     "This is a bug in zxroute: please report it with the input."
                 )
-            self._prove(origins[best], best if best.n_qubits == source.n_qubits else synthesize(narrow))
+            self._prove(origins[shallowest], best if best.n_qubits == source.n_qubits else synthesize(narrow))
         return best
 
     def _with_gadgets(self, source: GateList) -> list[Step]:
@@ -142,7 +141,9 @@ class Reducer:
             if fewer is block:
                 waiting += part
                 continue
-            steps += [self._rewritten(waiting + fewer), *self._measurements(gadgets)]
+            first = source.n_qubits  # Its turn to the X basis joins the block, where it may cancel.
+            steps.append(self._rewritten(waiting + fewer + _hadamards(first, first + 1)))
+            steps += self._measurements(gadgets)
             waiting = GateList.empty(source.n_qubits)
         if not steps:
             return [self._tidy(gates)]
@@ -151,7 +152,10 @@ class Reducer:
         return [*steps, self._rewritten(waiting + closing)]
 
     def _measurements(self, gadgets: Gadgets) -> Iterator[Step]:
-        """Measure each ancilla in turn. An outcome of 1 is corrected, and the ancilla put back to 0."""
+        """Measure each ancilla in turn in the X basis, to which the first is already turned.
+
+        An outcome of 1 is corrected, and the ancilla put back to 0.
+        """
         n_gadgets, n_wires = len(gadgets.places), gadgets.block.n_qubits
         self.n_ancillas = max(self.n_ancillas, n_gadgets)
         # Only the angles' values matter to the proofs, and floats are far quicker than fractions.
@@ -164,7 +168,8 @@ class Reducer:
                 self._prove(spoilt.select(slice(1, None)), spoilt + correction)
             reset = Builder(n_wires)
             reset.add(Kind.X, ancilla)
-            yield _hadamards(ancilla, ancilla + 1)
+            if index:
+                yield _hadamards(ancilla, ancilla + 1)
             yield Measure(ancilla, bit)
             yield Conditional((bit,), 1, (correction + reset.build(),))
 

@@ -24,8 +24,13 @@ _H, _S, _RZ, _CX, _CZ, _NO_QUBIT = np.array([Kind.H, Kind.S, Kind.RZ, Kind.CX, K
 _PAULI_GATES = np.array([-1, Kind.X, Kind.Z, Kind.Y], dtype=np.int32)
 
 
-def synthesize(rotations: Rotations, layer_ends: Ints | None = None) -> GateList:
-    """Return Clifford and RZ gates that equal `rotations`.
+def synthesize(rotations: Rotations) -> GateList:
+    """Return Clifford and RZ gates that equal `rotations`."""
+    return with_signs(*unsigned_rows(rotations), rotations, rotations.n_qubits)
+
+
+def unsigned_rows(rotations: Rotations, layer_ends: Ints | None = None) -> tuple[Ints, Ints]:
+    """Return gates that equal `rotations` but for signs, and which rotation each RZ among them is.
 
     With `layer_ends`, each layer is of independent commuting axes, and its rotations stand side by side.
     """
@@ -34,16 +39,22 @@ def synthesize(rotations: Rotations, layer_ends: Ints | None = None) -> GateList
         np.ascontiguousarray(np.hstack([pack(unpack(rows, n_qubits).T) for rows in parts]))
         for parts in ((axes.x, frame.x), (axes.z, frame.z))
     )
-    ends = run_ends(axes) if layer_ends is None else layer_ends
-    rows, order = _write(x, z, ends, layer_ends is not None)
-    # The kernel ignores signs. A wrong one turns an angle round, or costs a Pauli gate at the end.
-    ours = rotation_form(GateList(n_qubits, rows, tuple(rotations.angles)))
+    return _write(x, z, run_ends(axes) if layer_ends is None else layer_ends, layer_ends is not None)
+
+
+def with_signs(rows: Ints, order: Ints, rotations: Rotations, width: int) -> GateList:
+    """Make `rows` equal `rotations`. Any further qubits, up to `width`, must hold only parities.
+
+    A wrong sign turns an angle round, or costs a Pauli gate at the end.
+    """
+    n_qubits, (axes, angles, frame) = rotations.n_qubits, rotations
+    ours = rotation_form(GateList(width, rows, tuple(angles)))
     flipped = (ours.axes.power != axes.power[order]).tolist()
-    phases = (-phase if flip else phase for phase, flip in zip(rotations.angles[order], flipped, strict=True))
-    wrong = (ours.frame.power != frame.power).reshape(-1, 2)
+    phases = (-phase if flip else phase for phase, flip in zip(angles[order], flipped, strict=True))
+    wrong = (ours.frame.power[: 2 * n_qubits] != frame.power).reshape(-1, 2)
     mends, qubits = _PAULI_GATES[2 * wrong[:, 0] + wrong[:, 1]], np.arange(n_qubits, dtype=np.int32)
     paulis = np.column_stack([mends, qubits, qubits])[mends >= 0]
-    return GateList(n_qubits, np.concatenate([rows, paulis]), tuple(phases))
+    return GateList(width, np.concatenate([rows, paulis]), tuple(phases))
 
 
 class _State(NamedTuple):
