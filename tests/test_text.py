@@ -71,3 +71,18 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(FormatError, match="Cannot write the file: No space left"):
         write_text(tmp_path / "a", "new")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("a", "old")]
+
+
+def test_a_code_fence_is_dropped_and_lines_keep_their_numbers(tmp_path):
+    (tmp_path / "a").write_text("\n```qasm\nh q;\n```\n")
+    assert read_text(tmp_path / "a") == "\n\nh q;\n"
+
+
+def test_whole_numbers_in_json_are_integers():
+    assert repr(parse_json("[2.0, 1e2, 0.5, 1e300]")) == "[2, 100, 0.5, 1e+300]"
+
+
+@pytest.mark.parametrize(("text", "place"), [("// edges\n[]", "at '// edges'"), ("", "at the end")])
+def test_bad_json_shows_the_place(text, place):
+    with pytest.raises(FormatError, match=place):
+        parse_json(text)

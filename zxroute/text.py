@@ -3,6 +3,7 @@
 import codecs
 import json
 import os
+import re
 import secrets
 import shutil
 from pathlib import Path
@@ -22,7 +23,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # Line ends, and what editors and web pages leave in text without showing it.
-_INVISIBLE = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\ufeff": "", "\u200b": ""}
+_INVISIBLE = {"\r\n": "\n", "\r": "\n", "\xa0": " ", "\ufeff": "", "\u200b": "", "\u2212": "-"}
+_OPENING_FENCE = re.compile(r"(\s*)```\w*")
 
 
 def read_text(path: FilePath) -> str:
@@ -44,15 +46,25 @@ def read_text(path: FilePath) -> str:
         raise FormatError("The file is not text, or is damaged. Unpack it, or save it as UTF-8.", path)
     for invisible, plain in _INVISIBLE.items():
         text = text.replace(invisible, plain)
-    return text.removesuffix("\x1a")  # DOS's end-of-file mark
+    return _unfenced(text.removesuffix("\x1a"))  # DOS's end-of-file mark
 
 
 def parse_json(text: str, path: FilePath | None = None) -> Any:
-    """Return the value that `text` spells, or raise a `FormatError` with the line at fault."""
+    """Return the value that `text` spells, or raise a `FormatError` with the line at fault.
+
+    JSON has one kind of number, so 2.0 is the integer 2.
+    """
     try:
-        return json.loads(text)
+        return json.loads(text, parse_float=_json_number)
     except json.JSONDecodeError as error:
-        raise FormatError(f"This is not valid JSON: {error.msg}. Correct it.", path, error.lineno) from None
+        rest = text[error.pos : error.pos + 20].partition("\n")[0]
+        place = repr(rest) if rest else "the end"
+        raise FormatError(
+            f"This is not valid JSON: {error.msg.removesuffix(' at')} at {place}. "
+            "Correct it: JSON allows no comments, and no comma after a last item.",
+            path,
+            error.lineno,
+        ) from None
     except (RecursionError, ValueError):
         raise FormatError("The JSON nests too deeply or has a huge number. Correct it.", path) from None
 
@@ -79,6 +91,17 @@ def printable(text: str) -> str:
     π\x1b[2J\n
     """
     return "".join(letter if letter.isprintable() else repr(letter)[1:-1] for letter in text)
+
+
+def _json_number(digits: str) -> float:
+    number = float(digits)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
+
+
+def _unfenced(text: str) -> str:
+    """Drop the Markdown fence round a copied block of code. Lines keep their numbers."""
+    opening = _OPENING_FENCE.match(text)
+    return opening[1] + text[opening.end() :].rstrip().removesuffix("```") if opening else text
 
 
 def _decoded(data: bytes) -> str | None:

@@ -1,6 +1,9 @@
+import contextlib
 import sys
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from oracles import random_circuit, same_unitary
 from qiskit import QuantumCircuit, qasm2, qasm3
 
@@ -152,3 +155,30 @@ def test_includes_without_end(project, included, message):
 def test_too_many_statements_are_refused_unparsed(load_text, line, suffix):
     with pytest.raises(FormatError, match="limit of 10,000,000 gates"):
         load_text(line * 10_000_001, suffix)
+
+
+WORDS = [
+    "gate g",
+    "for int i in",
+    "if",
+    "include",
+    "pow",
+    "ctrl",
+    "H",
+    "rz",
+    "q",
+    "q[0]",
+    "g",
+    "/*",
+    "//",
+    "0:2",
+]
+
+
+@settings(derandomize=True, database=None, deadline=None, max_examples=200)
+@given(
+    st.sampled_from(["qreg q[2];", "qubit[2] q;"]), st.lists(st.sampled_from([*WORDS, *'{}()[]@;;,"2-\n']))
+)
+def test_any_jumble_is_read_or_refused(load_text, header, words):
+    with contextlib.suppress(FormatError):
+        assert load_text(" ".join([header, *words]), ".qasm").n_qubits == 2

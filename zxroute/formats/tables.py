@@ -1,10 +1,12 @@
 """Matrices, vectors and phase polynomials saved as .npy, JSON or text.
 
-In JSON and text a number may be written as 0.5, 1/4 or 1+2j. Text has a row on each line, with spaces
-or commas between its entries, and comments after #.
+In JSON and text a number may be written as 0.5, 1/4 or 1+2j. Text has a row on each line, with spaces,
+commas or semicolons between its entries, and comments after #.
 """
 
+import cmath
 from collections import defaultdict
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -12,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from zxroute.errors import FormatError
+from zxroute.formats.cells import rows_of
 from zxroute.text import parse_json, read_text
 
 SUFFIXES = (".npy", ".json", ".txt", ".csv")
@@ -55,7 +58,7 @@ def read_terms(path: Path) -> tuple[Terms, Any]:
         if table.ndim != 2 or not table.shape[1] or not np.isin(table[:, :-1], (0, 1)).all():
             raise FormatError("The array is not of terms. Give rows of 0s and 1s, each with a phase.", path)
         rows: Any = [[*np.flatnonzero(row[:-1]).tolist(), row[-1].item()] for row in table]
-    elif isinstance(rows := _content(path), dict):
+    elif isinstance(rows := _content(path, is_ragged=True), dict):
         rows, linear = rows.get("terms"), rows.get("linear")
     if not isinstance(rows, list):
         raise FormatError('The file has no list of terms. Write {"terms": [[0, 1, "1/4"]]}.', path)
@@ -67,12 +70,19 @@ def read_terms(path: Path) -> tuple[Terms, Any]:
     return dict(terms), linear
 
 
-def _content(path: Path) -> Any:
+def _content(path: Path, *, is_ragged: bool = False) -> Any:
     text = read_text(path)
     if path.suffix.lower() == ".json":
         return parse_json(text, path)
-    lines = (line.partition("#")[0].replace(",", " ").split() for line in text.split("\n"))
-    return [[_number(word, path, at) for word in words] for at, words in enumerate(lines, 1) if words]
+    rows, columns = [], None
+    for line, cells in rows_of(text, path):
+        rows.append([_number(cell, path, line) for cell in cells.values()])
+        columns = columns or cells.keys()
+        if cells.keys() != columns and not is_ragged:
+            raise FormatError("The rows differ in length, or a cell is empty. Fill every cell.", path, line)
+    if not rows:
+        raise FormatError("The file holds no numbers. Give one with a row on each line.", path)
+    return rows
 
 
 def _array(content: Any, path: Path) -> np.ndarray:
@@ -89,14 +99,18 @@ def _array(content: Any, path: Path) -> np.ndarray:
 
 
 def _number(word: Any, path: Path, line: int | None = None) -> int | Fraction | float | complex:
-    if isinstance(word, int | Fraction | float | complex):
-        return word
     if isinstance(word, list):
         raise FormatError("The rows differ in length. Give them all as many entries.", path, line)
-    if isinstance(word, str):
-        for parse in (Fraction,) if "/" in word else (int, float, complex):
-            try:
-                return parse(word)
-            except (ValueError, ZeroDivisionError):
-                continue
+    number = _parsed(word) if isinstance(word, str) else word
+    if isinstance(number, int | Fraction) or (isinstance(number, float | complex) and cmath.isfinite(number)):
+        return number
     raise FormatError(f"{str(word)[:40]!r} is not a number. Write one such as 0.5, 1/4 or 1+2j.", path, line)
+
+
+def _parsed(word: str) -> int | Fraction | float | complex | None:
+    word = word.lower().replace("i", "j")  # MATLAB's imaginary unit
+    # `complex` would also take "(0.5)", by which a spreadsheet means -0.5.
+    for parse in (Fraction,) if "/" in word else (complex,) if "j" in word else (int, float):
+        with suppress(ValueError, ZeroDivisionError):
+            return parse(word)
+    return None
