@@ -1,9 +1,16 @@
 import math
-from itertools import permutations
+from itertools import permutations, product
 
 import numpy as np
 import pytest
-from oracles import assert_routes, random_circuit, random_edges, two_qubit_pairs
+from oracles import (
+    after_additions,
+    assert_routes,
+    random_circuit,
+    random_edges,
+    random_invertible,
+    two_qubit_pairs,
+)
 from qiskit import QuantumCircuit
 from qiskit.circuit import Measure
 from qiskit.circuit.library import CXGate, CZGate, SXGate
@@ -148,3 +155,39 @@ def test_every_strategy_goes_round_a_hopeless_edge(strategy):
     source.cx(0, 1)
     result = route(source, device, strategy=strategy, objective="error", initial_layout=range(4), effort=0)
     assert_routes(source, result, ring[1:])
+
+
+def patchy_grid(seed):
+    """Return a grid on which about one edge in three is eight times as noisy: too little to be hidden."""
+    rng, edges = (
+        np.random.default_rng(seed),
+        [e for e in CouplingMap.from_grid(3, 3).get_edges() if e[0] < e[1]],
+    )
+    return Device(edges, errors={edge: rng.choice([0.001, 0.001, 0.008]) for edge in edges})
+
+
+@pytest.mark.parametrize("strategy", ["steiner", "nash", "rowcol", "sbe"])
+def test_eliminations_weigh_their_trees(strategy):
+    losses = {"count": 0.0, "error": 0.0}
+    for seed, objective in product(range(12), losses):
+        matrix, device = random_invertible(9, seed), patchy_grid(seed)
+        result = synthesize_cnots(matrix, device, strategy=strategy, objective=objective)
+        cnots = two_qubit_pairs(result.to_qiskit())
+        assert np.array_equal(after_additions(np.eye(9), cnots, device.edges), matrix)
+        losses[objective] -= math.log(result.success_probability)
+    assert losses["error"] < 0.9 * losses["count"]
+
+
+@pytest.mark.parametrize("strategy", ["steiner", "nash", "rowcol", "sbe", "slice", "lookahead"])
+def test_every_strategy_is_right_on_a_priced_device(strategy):
+    source = random_circuit(6, 40, seed=1)
+    assert_routes(source, route(source, patchy_grid(0), strategy=strategy, objective="error", effort=0))
+
+
+def test_genetic_placement_weighs_the_edges():
+    line = [(0, 1), (1, 2), (2, 3)]
+    device = Device(line, errors={(0, 1): 0.02, (1, 2): 0.02, (2, 3): 0.001})
+    matrix = np.eye(4, dtype=int)
+    matrix[1, 0] = 1
+    result = synthesize_cnots(matrix, device, strategy="rowcol", place="genetic", objective="error")
+    assert result.success_probability == pytest.approx(0.999)

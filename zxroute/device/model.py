@@ -89,7 +89,7 @@ class Device:
         self.edges = tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
         self.one_way = frozenset(pair for pair in pairs if directed and pair[::-1] not in pairs)
         rates = frozenset(self.errors.items()), frozenset(self.one_qubit_errors.items())
-        self._identity = self.n_qubits, self.edges, self.one_way, rates
+        self._identity = self.n_qubits, self.edges, self.one_way, rates, isinstance(self, PricedDevice)
 
     def __repr__(self) -> str:
         return f"Device({self.name!r}, {self.n_qubits} qubits, {len(self.edges)} edges)"
@@ -109,6 +109,10 @@ class Device:
         return Coupling(edges, starts, heads[order], order // 2, _distances(starts, heads[order]))
 
 
+class PricedDevice(Device):
+    """A device on which Steiner trees go by the error rates of their edges, and not by their number."""
+
+
 def coupling_of(device: Device) -> Coupling:
     """Return the arrays of `device`. They are shared: do not write to them."""
     return device._coupling
@@ -124,7 +128,8 @@ def subdevice(device: Device, qubits: Iterable[int]) -> Device:
         if len(pair) == 2 and (index.get(pair[0]), index.get(pair[1])) in edges
     }
     by_qubit = {index[qubit]: rate for qubit, rate in device.one_qubit_errors.items() if qubit in index}
-    return Device(edges, n_qubits=len(index), name=device.name, errors=errors, one_qubit_errors=by_qubit)
+    kind = PricedDevice if isinstance(device, PricedDevice) else Device
+    return kind(edges, n_qubits=len(index), name=device.name, errors=errors, one_qubit_errors=by_qubit)
 
 
 def dead_qubits(device: Device) -> list[int]:

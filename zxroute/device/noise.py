@@ -3,7 +3,7 @@
 import numpy as np
 
 from zxroute.arrays import Floats, Ints
-from zxroute.device.model import Device, coupling_of
+from zxroute.device.model import Device, PricedDevice, coupling_of
 
 # Searches count in gates of price 1, so that is put near the good edges, and no edge is far above it.
 _BEST_OF_MEDIAN, _DEAREST = 0.5, 40.0
@@ -44,17 +44,19 @@ def weighted_distances(device: Device, sources: Ints) -> Floats:
     return dijkstra(graph.tocsr(), directed=False, indices=sources)
 
 
-def without_useless_edges(device: Device) -> Device:
-    """Drop each edge that is so noisy that going round it is always better. The pieces stay the same."""
+def as_seen_by(objective: str, device: Device) -> Device:
+    """Return the connected `device` as the strategies should see it, with the same qubits.
+
+    For "error" it is priced, and lacks each edge that is so noisy that going round it is always better.
+    """
+    if objective != "error":
+        return device
     edges = coupling_of(device).edges
     cheapest = weighted_distances(device, np.arange(device.n_qubits, dtype=np.int32))[
         edges[:, 0], edges[:, 1]
     ]
-    is_useless = edge_prices(device) > _BRIDGE * cheapest
-    if not is_useless.any():
-        return device
-    rates = np.where(is_useless, 1.0, edge_errors(device)).tolist()
-    return Device(
+    rates = np.where(edge_prices(device) > _BRIDGE * cheapest, 1.0, edge_errors(device)).tolist()
+    return PricedDevice(
         device.edges,
         n_qubits=device.n_qubits,
         name=device.name,

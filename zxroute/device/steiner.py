@@ -5,8 +5,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from zxroute.arrays import Flags, Ints
-from zxroute.device.model import Device, coupling_of
+from zxroute.arrays import Flags, Floats, Ints
+from zxroute.device.model import Device, PricedDevice, coupling_of
+from zxroute.device.noise import edge_prices
 from zxroute.jit import inline, inner, kernel
 
 # As wide as a loop's counter, so that a helper compiles once whichever of the two it is given.
@@ -21,6 +22,8 @@ class Tree(NamedTuple):
 
     starts: Ints  # as in `Coupling`
     neighbors: Ints
+    prices: Floats  # of the edge to each neighbour; empty if all edges are alike
+    price_to: Floats  # of the cheapest path so far from the tree to each qubit
     terminal: Flags  # the qubits to be joined
     level: Qubits  # a child's level is never above its parent's; equal levels leave the tree free
     order: Qubits  # the tree's qubits, parents first; one that is no terminal is followed by a child
@@ -33,7 +36,9 @@ def new_tree(device: Device) -> Tree:
     """Return room for trees that may use the whole of `device`."""
     coupling = coupling_of(device)
     terminal = np.zeros(device.n_qubits, dtype=np.bool_)
-    return Tree(coupling.starts, coupling.neighbors, terminal, *np.zeros((5, device.n_qubits), np.int64))
+    prices = edge_prices(device)[coupling.edge_ids] if isinstance(device, PricedDevice) else np.empty(0)
+    numbers = np.zeros((5, device.n_qubits), np.int64)
+    return Tree(coupling.starts, coupling.neighbors, prices, np.zeros(device.n_qubits), terminal, *numbers)
 
 
 def joining_qubits(device: Device, terminals: Flags) -> Ints:
@@ -63,23 +68,25 @@ def grow_tree(tree: Tree, root: int) -> int:
     """Join to `root` every terminal that it can reach, and return the number of qubits in the tree.
 
     The nearest terminal is joined first, by a shortest path. With equal levels, that gives at most
-    twice the fewest edges possible.
+    twice the fewest edges possible. Where edges have prices, the cheapest terminal is joined first.
     """
     missing = 0
     for qubit in range(len(tree.order)):
         tree.reached[qubit] = 0
         missing += tree.terminal[qubit] and qubit != root
     tree.order[0], tree.parent[root], tree.reached[root] = root, root, _IN_TREE
-    size, n_scanned, search = 1, 0, 0
+    size, n_scanned, search, is_priced = 1, 0, 0, len(tree.prices) > 0
     while missing:
-        if n_scanned < size:  # Most terminals are next to the tree, and need no search.
+        if n_scanned < size and not is_priced:  # Most terminals are next to the tree, and need no search.
             grown = _join_neighbors(tree, size, tree.order[n_scanned])
             missing -= grown - size
             size = grown
             n_scanned += 1
         else:
             search += 1
-            nearest = _nearest_terminal(tree, size, search)
+            nearest = (
+                _cheapest_terminal(tree, size, search) if is_priced else _nearest_terminal(tree, size, search)
+            )
             if nearest < 0:
                 break
             size = _join_path(tree, size, nearest)
@@ -125,6 +132,33 @@ def _nearest_terminal(tree: Tree, size: int, search: int) -> int:
                     return child
                 tree.queue[tail] = child
                 tail += 1
+    return -1
+
+
+@inner
+def _cheapest_terminal(tree: Tree, size: int, search: int) -> int:
+    """Do as `_nearest_terminal`, by Dijkstra's method. Only an edge to a terminal is used just once."""
+    for index in range(size):
+        tree.queue[index], tree.price_to[tree.order[index]] = tree.order[index], 0.0
+    head, tail = 0, size
+    while head < tail:
+        if head >= size:
+            for index in range(head + 1, tail):
+                if tree.price_to[tree.queue[index]] < tree.price_to[tree.queue[head]]:
+                    tree.queue[head], tree.queue[index] = tree.queue[index], tree.queue[head]
+            if tree.terminal[tree.queue[head]]:
+                return tree.queue[head]
+        qubit = tree.queue[head]
+        head += 1
+        for slot in range(tree.starts[qubit], tree.starts[qubit + 1]):
+            child = tree.neighbors[slot]
+            price = tree.price_to[qubit] + tree.prices[slot] * (1 if tree.terminal[child] else 2)
+            is_new = tree.reached[child] < search
+            if (is_new or price < tree.price_to[child]) and ABSENT < tree.level[child] <= tree.level[qubit]:
+                tree.parent[child], tree.reached[child], tree.price_to[child] = qubit, search, price
+                if is_new:
+                    tree.queue[tail] = child
+                    tail += 1
     return -1
 
 

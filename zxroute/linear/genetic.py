@@ -13,13 +13,13 @@ from zxroute.arrays import Flags, Ints
 _CROSSOVER, _MUTATION = 0.8, 0.2
 
 
-def evolved_layout(cost: Callable[[Ints], int], n_qubits: int, effort: int, seed: int, stop: Flags) -> Ints:
+def evolved_layout(cost: Callable[[Ints], float], n_qubits: int, effort: int, seed: int, stop: Flags) -> Ints:
     """Return the layout of lowest `cost` that was found. Effort 1 has the paper's sizes."""
     size, n_generations = (30, 15) if n_qubits <= 9 else (50, 100) if n_qubits <= 16 else (100, 100)
     rng = np.random.default_rng(seed)
     in_order = np.arange(n_qubits, dtype=np.int32)
     layouts = [in_order, *(rng.permutation(in_order) for _ in range(size - 1))]
-    costs: dict[tuple[int, ...], int] = {}
+    costs: dict[tuple[int, ...], float] = {}
     for _ in range(1 + round(n_generations * 10.0 ** (effort - 1))):
         for layout in layouts:
             if (key := tuple(layout.tolist())) not in costs and not (costs and stop[0]):

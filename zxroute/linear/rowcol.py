@@ -52,7 +52,7 @@ def _eliminate(state: Elimination, tree: Tree, permute: bool) -> None:
         if permute:
             _pick_light_columns(state, tree, columns)
         is_cut = _cut_qubits(tree)
-        best, lowest = -1, 0
+        best, lowest = -1, 0.0
         for qubit in range(n_qubits):
             if tree.level[qubit] != ABSENT and not is_cut[qubit]:
                 price = _DEGREE_PRICE * _degree(tree, qubit)
@@ -80,10 +80,12 @@ def _settle(state: Elimination, tree: Tree, qubit: int, column: int) -> None:
 
 
 @inner
-def _degree(tree: Tree, qubit: int) -> int:
-    degree = 0
+def _degree(tree: Tree, qubit: int) -> float:
+    """Where edges have prices, dear ones count against it, so that a qubit with many of them goes early."""
+    degree = 0.0
     for slot in range(tree.starts[qubit], tree.starts[qubit + 1]):
-        degree += tree.level[tree.neighbors[slot]] != ABSENT
+        if tree.level[tree.neighbors[slot]] != ABSENT:
+            degree += 3 - 2 * tree.prices[slot] if len(tree.prices) else 1
     return degree
 
 

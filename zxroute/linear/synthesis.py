@@ -5,12 +5,13 @@ from typing import Literal
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints
+from zxroute.arrays import Flags, Floats, Ints
 from zxroute.budget import Budget
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import Placed, inverted
 from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.device.model import Device, check_width, coupling_of
+from zxroute.device.noise import as_seen_by
 from zxroute.device.region import Region, compact_region, home_region
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, VerificationError, check_choice
@@ -46,7 +47,7 @@ def synthesize_cnots(
         matrix: Invertible, of 0s and 1s. Row i marks the inputs whose XOR ends on qubit i.
         arch: The device. Its spare qubits may carry parities, and come out unchanged.
         strategy: "beam", "steiner", "nash", "rowcol", "sbe", or "auto" for the best of them.
-        objective: As in `route`, for "beam" and "auto".
+        objective: As in `route`. The eliminations do not heed "depth".
         permute: Let "beam", "rowcol" and "auto" leave the outputs on any qubits; see `final_layout`.
         place: False: qubit i starts on device qubit i. True: choose the layout. "genetic": choose it by
             the genetic algorithm of arXiv:1904.00633, which is also what True does for an elimination.
@@ -70,7 +71,10 @@ def synthesize_cnots(
     local = padded(parity, region.device.n_qubits)
     layout = np.arange(len(local), dtype=np.int32)
     if place == "genetic" or (place and strategy in STRATEGIES):
-        cost = partial(_n_additions, local, region.device, strategy if strategy in STRATEGIES else "steiner")
+        prices = _prices(region.device, objective)
+        cost = partial(
+            _price, local, region.device, strategy if strategy in STRATEGIES else "steiner", prices
+        )
         [layout] = budget.run(
             "placing",
             [partial(evolved_layout, cost, len(local), budget.effort, budget.seed)],
@@ -90,7 +94,8 @@ def synthesize_cnots(
 def region_for(device: Device, n_qubits: int, what: str, objective: str, *, place: bool) -> Region:
     """Return where to work. Unless it may `place` them, its first qubits are the device's first."""
     if not place:
-        return home_region(device, n_qubits, what)
+        region = home_region(device, n_qubits, what)
+        return region._replace(device=as_seen_by(objective, region.device))
     check_width(device, n_qubits, what)
     region = compact_region(device, n_qubits + n_qubits // 4, by_errors=objective == "error")
     if len(region.qubits) < n_qubits:
@@ -98,7 +103,7 @@ def region_for(device: Device, n_qubits: int, what: str, objective: str, *, plac
             f"The {what} has {n_qubits} qubits, but device {device.name!r} is in pieces, and the largest "
             f"has only {len(region.qubits)}. Add the missing edges, or choose another device."
         )
-    return region
+    return region._replace(device=as_seen_by(objective, region.device))
 
 
 def on_whole_device(placed: Placed, region: Region, device: Device, *, place: bool) -> Placed:
@@ -113,8 +118,16 @@ def _rearranged(parity: Flags, layout: Ints) -> Flags:
     return parity[holders][:, holders]
 
 
-def _n_additions(parity: Flags, device: Device, strategy: str, layout: Ints) -> int:
-    return len(eliminated_circuit(_rearranged(parity, layout), device, strategy, permute=False)[0].gates)
+def _prices(device: Device, objective: str) -> Floats:
+    """Return the price of a gate by its control and its target."""
+    terrain, prices = polisher_for(device, objective).terrain, np.zeros((device.n_qubits,) * 2)
+    prices[terrain.tails, terrain.heads] = terrain.prices
+    return prices
+
+
+def _price(parity: Flags, device: Device, strategy: str, prices: Floats, layout: Ints) -> float:
+    cnots = eliminated_circuit(_rearranged(parity, layout), device, strategy, permute=False)[0].gates.pairs
+    return float(prices[cnots[:, 0], cnots[:, 1]].sum())
 
 
 def _best_circuit(

@@ -10,13 +10,12 @@ from zxroute.circuit.program import Program
 from zxroute.circuit.pyzx_io import to_pyzx
 from zxroute.extract.frontier import extract_frontier
 from zxroute.routing.job import Answer, Job
-from zxroute.routing.layouts import starting_layout
-from zxroute.search.terrain import terrain_of
+from zxroute.routing.layouts import starting_layout, terrain_for
 
 
 def route_at_frontier(job: Job) -> Answer:
     """Extract the inverse circuit, since extraction fixes the outputs and can leave the inputs free."""
-    n_qubits, initial = job.device.n_qubits, starting_layout(job, terrain_of(job.device))
+    n_qubits, initial = job.device.n_qubits, starting_layout(job, terrain_for(job))
     gates, final = job.gates.moved(initial, n_qubits), job.final(initial)
     if final is not None:
         gates += _permutation(initial.tolist(), final.tolist())

@@ -7,6 +7,7 @@ from zxroute.arrays import Ints
 from zxroute.gf2.random import random_state
 from zxroute.pauli.skeleton import SWAP
 from zxroute.routing.job import Job
+from zxroute.search.objectives import polisher_for
 from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route
 from zxroute.search.terrain import Terrain
@@ -24,6 +25,10 @@ def starting_layout(job: Job, terrain: Terrain, *, fading: float = 0.0, trial: i
     return annealed_layout(
         pairs, weights, terrain, STEPS_PER_QUBIT * n_qubits, random_state(job.options.budget.seed, trial)
     )
+
+
+def terrain_for(job: Job) -> Terrain:
+    return polisher_for(job.device, job.options.objective).terrain
 
 
 def fitting_layout(job: Job, terrain: Terrain) -> Ints | None:

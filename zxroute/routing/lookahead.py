@@ -18,9 +18,8 @@ from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import SWAP, is_gate, skeleton_of
 from zxroute.pauli.toffolis import merge_toffolis
 from zxroute.routing.job import Answer, Job
-from zxroute.routing.layouts import ending_on, starting_layout
+from zxroute.routing.layouts import ending_on, starting_layout, terrain_for
 from zxroute.search.solver import Route
-from zxroute.search.terrain import terrain_of
 
 _N_REACHES = (4, 32, 256, 2048)  # by effort: how many values of K are tried
 
@@ -32,7 +31,7 @@ class _Graph(NamedTuple):
 
 
 def route_by_lookahead(job: Job) -> Answer:
-    gates, terrain, budget = merge_toffolis(job.gates), terrain_of(job.device), job.options.budget
+    gates, terrain, budget = merge_toffolis(job.gates), terrain_for(job), job.options.budget
     skeleton, initial = skeleton_of(gates), starting_layout(job, terrain, fading=3.0)
     coupling, pairs = coupling_of(job.device), np.ascontiguousarray(skeleton[is_gate(skeleton), :2])
     graph = _Graph(coupling.starts, coupling.neighbors, coupling.distance)

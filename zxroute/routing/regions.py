@@ -6,7 +6,7 @@ from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.placed import Placed, completed, inverted
 from zxroute.device.model import UNREACHABLE, Device, coupling_of, dead_qubits
-from zxroute.device.noise import without_useless_edges
+from zxroute.device.noise import as_seen_by
 from zxroute.device.region import Region, compact_region, region_around
 from zxroute.errors import DeviceError
 from zxroute.routing.job import Answer, Job, Options
@@ -41,7 +41,7 @@ def route_gates(
         piece = (gates if inside.all() else gates.select(inside)).moved(local, len(qubits))
         job = Job(
             piece,
-            without_useless_edges(region.device) if options.objective == "error" else region.device,
+            as_seen_by(options.objective, region.device),
             initial is None,
             None if ends is None else local[base[ends[qubits]]],
             options,

@@ -12,13 +12,12 @@ from zxroute.phase.slices import slices_of
 from zxroute.phase.strategies import constructed
 from zxroute.phase.sums import gates_along, path_sum, plain_cnots
 from zxroute.routing.job import Answer, Job
-from zxroute.routing.layouts import starting_layout
-from zxroute.search.terrain import terrain_of
+from zxroute.routing.layouts import starting_layout, terrain_for
 
 
 def route_by_slices(job: Job) -> Answer:
     """Every qubit returns to its place after each slice, so this suits circuits with few Hadamards."""
-    n_qubits, initial = job.device.n_qubits, starting_layout(job, terrain_of(job.device))
+    n_qubits, initial = job.device.n_qubits, starting_layout(job, terrain_for(job))
     final = job.final(initial)
     gates = merge_rotations(job.gates).moved(initial, n_qubits)
     if final is not None:
