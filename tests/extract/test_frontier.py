@@ -40,7 +40,9 @@ def diagram(circuit, simplify=pyzx.full_reduce):
 
 def extracted(graph, arch, strategy="rowcol", **options):
     device = as_device(arch)
-    return routed(extract_frontier(graph, device, strategy, **options), device, strategy, UNCHECKED)
+    return routed(
+        extract_frontier(graph, device, strategy, **options), len(graph.inputs()), device, strategy, UNCHECKED
+    )
 
 
 def wires(n_qubits):
