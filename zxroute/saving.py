@@ -40,8 +40,9 @@ def text_of(result: Routed | Reduced, suffix: str) -> str:
     if suffix == ".qc":
         if not isinstance(result, Routed):
             return result.to_qc()
-        layouts = {"initial_layout": result.initial_layout, "final_layout": result.final_layout}
-        return write_qc(program_of(result), **layouts)
+        return write_qc(
+            program_of(result), initial_layout=result.initial_layout, final_layout=result.final_layout
+        )
     if suffix != ".qasm":
         return result.to_qasm(int(suffix[-1]))
     try:

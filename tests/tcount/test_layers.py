@@ -2,6 +2,7 @@ from itertools import combinations
 
 import numpy as np
 import pytest
+import pyzx
 from oracles import ANY_ANGLE, CLIFFORD_T, random_circuit, same_unitary, same_up_to_phase
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import SXdgGate
@@ -54,6 +55,12 @@ def test_the_known_depths_of_a_toffoli(cap, depth, used):
 def test_each_ancilla_of_a_toffoli_takes_two_cnots_each_way():
     result = zxroute.reduce_t_count(toffoli(), objective="t-depth", ancillas=True, effort=0)
     assert (result.t_depth, result.two_qubit_count) == (1, 16)
+
+
+def test_a_qc_file_does_not_call_ancillas_inputs():
+    text = zxroute.reduce_t_count(toffoli(), objective="t-depth", ancillas=1, effort=0).to_qc()
+    assert text.startswith(".v q0 q1 q2 q3\n.i q0 q1 q2\n")
+    assert pyzx.Circuit.from_qc(text).qubits == 4
 
 
 def test_search_saves_cnots_and_adds_no_layer():

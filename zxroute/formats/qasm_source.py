@@ -28,6 +28,7 @@ def plain_source(text: str, folder: Path) -> tuple[int, str]:
     The standard include files are left for the caller to supply. Others are pasted in.
     """
     text = _uncommented(text)
+    limits.GATES.check(text.count(";"))  # at a glance, before the slower passes
     header = _HEADER.match(text)
     version = int(header[1]) if header else 3 if _ONLY_IN_3.search(text) else 2
     if version not in INCLUDE:

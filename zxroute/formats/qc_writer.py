@@ -35,17 +35,21 @@ def write_qc(
     *,
     initial_layout: Sequence[int] | None = None,
     final_layout: Sequence[int] | None = None,
+    n_ancillas: int = 0,
 ) -> str:
     """Return `program` in the `.qc` format, up to a global phase, with any layouts recorded in a comment.
+
+    The last `n_ancillas` qubits are not listed as inputs, which is how the format says that they start in 0.
 
     Raises:
         InputError: `program` is not a unitary circuit of Clifford and T gates.
     """
     if not program.is_unitary:
         raise InputError("A .qc file holds nothing but gates. Write this circuit as OpenQASM.")
-    wires = " ".join(f"q{qubit}" for qubit in range(program.n_qubits))
+    wires = [f"q{qubit}" for qubit in range(program.n_qubits)]
+    header = [" ".join([".v", *wires]), " ".join([".i", *wires[: len(wires) - n_ancillas]])]
     comments = layout_comments("#", initial_layout, final_layout)
-    return "\n".join([*comments, f".v {wires}", f".i {wires}", "BEGIN", *_gate_lines(program), "END", ""])
+    return "\n".join([*comments, *header, "BEGIN", *_gate_lines(program), "END", ""])
 
 
 def _gate_lines(program: Program) -> Iterator[str]:

@@ -45,7 +45,7 @@ class Reduced(Result):
 
     def to_qc(self) -> str:
         """Return the `.qc` format, or raise an `InputError` if this is not a unitary Clifford+T circuit."""
-        return write_qc(self._program)
+        return write_qc(self._program, n_ancillas=self.ancillas)
 
     def _report(self) -> dict[str, str]:
         report, before = super()._report(), self._before
