@@ -38,7 +38,7 @@ def from_radians(angle: float) -> Phase:
     """Return the phase of `angle`, exact if `angle` is how a parser evaluates a simple multiple of π.
 
     >>> from_radians(3 * math.pi / 4), from_radians(math.pi / 2**30), from_radians(0.785398)
-    (Fraction(3, 4), Fraction(1, 1073741824), 0.2499999479889184)
+    (Fraction(3, 4), Fraction(1, 1073741824), 0.24999994798897685)
     """
     turns = as_phase(angle / math.pi)
     if not isinstance(turns, float):
