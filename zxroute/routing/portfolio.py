@@ -164,8 +164,10 @@ class _Portfolio:
                 if is_essential and trial == 0
                 else _FIRST_BEAMS_SHARE * self._plan.work / self._plan.n_beams
             )
+            # On a short circuit the lead changes nothing, so the two trials of a form start apart.
+            start = (trial + 1) // 2
             attempts.append(
-                self._attempt(recipe, parents[trial // 2 % len(parents)].route, bool(trial & 2), 2, most_work)
+                self._attempt(recipe, parents[start % len(parents)].route, bool(start & 1), 2, most_work)
             )
         self._launch(attempts, essential=int(is_essential))
 
