@@ -84,13 +84,13 @@ def start():
 
         def python(arguments):
             environment = os.environ | {"NUMBA_CACHE_DIR": cache}
+            environment.pop("PYTHONDONTWRITEBYTECODE", None)  # The libraries have their bytecode too.
             subprocess.run([sys.executable, *arguments], env=environment, check=True, capture_output=True)
 
         print(f"with nothing cached: {seconds_of(python, command):.1f} s")
-        warm, bare = (
-            median_seconds(python, command),
-            median_seconds(python, ["-c", "import pyzx, qiskit, numba"]),
-        )
+        imports = ["-c", "import pyzx, qiskit, numba"]
+        turns = [(seconds_of(python, command), seconds_of(python, imports)) for _ in range(9)]
+        warm, bare = np.median(turns, axis=0)
         print(f"after that: {warm:.2f} s, or {warm / bare:.2f} times importing PyZX, Qiskit and numba")
         print(f"--help: {median_seconds(python, ['-m', 'zxroute', '--help']):.2f} s")
         print(f"warm-up, for the other kernels: {seconds_of(python, ['-m', 'zxroute', 'warm-up']):.0f} s")

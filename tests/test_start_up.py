@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -67,4 +68,11 @@ for module in pkgutil.walk_packages(zxroute.__path__, "zxroute."):
     importlib.import_module(module.name)
 print("not compiled once:", [each.__name__ for each in KERNELS if len(each.signatures) != 1])
 """
-    assert python(code).stdout.splitlines()[-1] == "not compiled once: []"
+    # The second process finds every kernel in the cache, and must run it without numba's compiler.
+    for _ in range(2):
+        assert python(code).stdout.splitlines()[-1] == "not compiled once: []"
+
+
+def test_routing_a_file_does_not_import_networkx():
+    code = "import sys, zxroute; zxroute.route(sys.argv[1], 'heavy-hex:3'); print('networkx' in sys.modules)"
+    assert python(code, Path(__file__).parents[1] / "circuits/adder_4.qasm").stdout == "False\n"

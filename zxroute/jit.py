@@ -15,7 +15,7 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.core import event
 
-from zxroute.linking import register_helper
+from zxroute.linking import enable_caching, register_helper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -29,7 +29,7 @@ def kernel(function: Function) -> Function:
     dispatcher = njit(_nrt=True, **_COMMON)(function)
     # numba tries beside the source, then the user's cache folder, and raises if it may write to neither.
     with suppress(RuntimeError, AttributeError):  # With NUMBA_DISABLE_JIT there is no dispatcher.
-        dispatcher.enable_caching()
+        enable_caching(dispatcher)
     KERNELS.append(dispatcher)
     return cast(Function, dispatcher)
 

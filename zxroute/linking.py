@@ -1,8 +1,9 @@
-"""Making numba compile the helpers of kernels in half the time.
+"""Making numba compile kernels, and load them from its cache, in less time.
 
 numba optimises each helper together with all that it calls, and makes machine code of it, and then
 does so again for its caller. It also compiles a helper again for each mixture of integer types. A
 helper here is compiled once, to intermediate code, and only the kernel that links it is optimised.
+Before it loads a cached kernel, numba imports everything that compiling might need. Here it does not.
 
 That takes more than numba's public interface, so other releases than the tested ones go the usual way.
 """
@@ -25,10 +26,26 @@ def register_helper(function: Callable[..., Any], **options: Any) -> None:
         register_jitable(**options)(function)
 
 
+def enable_caching(dispatcher: Any) -> None:
+    """Keep the dispatcher's code on disk. It raises `RuntimeError` if no folder is writable."""
+    if numba.version_info.short in _TESTED_RELEASES:
+        dispatcher._cache = _QuickCache(dispatcher.py_func)
+    else:
+        dispatcher.enable_caching()
+
+
 if numba.version_info.short in _TESTED_RELEASES:
+    from numba.core.caching import FunctionCache
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler
+    from numba.core.runtime import rtsys
     from numba.core.typing.templates import infer, infer_global, make_overload_template
+
+    class _QuickCache(FunctionCache):  # type: ignore[misc]
+        def load_overload(self, signature: Any, context: Any) -> Any:
+            rtsys.initialize(context)  # Machine code needs only the runtime that allocates arrays.
+            with self._guard_against_spurious_io_errors():
+                return self._load_overload(signature, context)
 
     class _NoEngine:
         def set_env(self, name: str, environment: object) -> None:

@@ -3,6 +3,8 @@
 Each imports its libraries when it runs, so that `--help` and a mistyped option answer at once.
 """
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -50,6 +52,8 @@ def _options(
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run the command and exit. A failure that is not a bug takes one line of standard error."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    if arguments is None:
+        _collect_less_garbage()
     try:
         code = app(words or ["--help"], prog_name="zxroute", standalone_mode=False) or 0
     except zxroute.ZXRouteError as error:
@@ -68,6 +72,12 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         sys.stdout.flush()
         os._exit(code)
     sys.exit(code)
+
+
+def _collect_less_garbage() -> None:
+    """The libraries make many lasting objects, which Python would scan while it imports and exits."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _fail(message: str) -> NoReturn:

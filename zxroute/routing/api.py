@@ -25,7 +25,6 @@ from zxroute.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.progress import one_bar
 from zxroute.results import Routed
 from zxroute.routing.job import Options
-from zxroute.routing.relocation import relocated
 from zxroute.routing.strategies import STRATEGIES
 from zxroute.routing.stretches import RoutedProgram, route_program
 from zxroute.search.objectives import check_objective
@@ -97,6 +96,8 @@ def route(
         options = options._replace(objective="count")
     routed = route_program(reduced, device, options, initial, restore=restore_layout)
     if initial is None and device.errors:
+        from zxroute.routing.relocation import relocated  # It needs NetworkX, which is slow to import.
+
         routed = relocated(routed, device)
     routed = routed._replace(program=oriented(routed.program, device))
     verdict = _confirm(given, program, routed, device, reduced) if verify else UNCHECKED

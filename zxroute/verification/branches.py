@@ -9,8 +9,6 @@ from collections.abc import Hashable, Iterator, Sequence
 from itertools import chain, combinations, islice, pairwise, product
 from typing import TypeAlias
 
-import networkx as nx
-
 MOST_CASES = 4096
 
 Case: TypeAlias = tuple[Hashable, ...]  # the conditions that hold
@@ -39,6 +37,8 @@ def _cases(first: Sequence[Hashable], second: Sequence[Hashable]) -> Iterator[Ca
 
 def _groups(*orders: Sequence[Hashable]) -> list[list[Hashable]]:
     """Group the conditions that nest, alternate, or disagree between `orders`, by when they first occur."""
+    import networkx as nx  # It is slow to import, and most circuits have no conditions.
+
     before = nx.DiGraph([pair for order in orders for pair in pairwise(order)])
     rank = {condition: index for index, condition in enumerate(before)}
     groups = [sorted(group, key=rank.__getitem__) for group in nx.strongly_connected_components(before)]

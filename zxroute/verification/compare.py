@@ -11,7 +11,6 @@ from zxroute.circuit.verdict import Verdict
 from zxroute.device.model import Device, coupling_of
 from zxroute.errors import VerificationError, check_choice
 from zxroute.verification.claim import Wires
-from zxroute.verification.diagram import compare_diagram
 from zxroute.verification.methods import METHODS, decide
 from zxroute.verification.runs import runs_differ
 from zxroute.verification.stand_ins import proofs
@@ -76,6 +75,8 @@ def confirm_extraction(graph: Graph, gates: GateList) -> Verdict:
     Raises:
         VerificationError: They are different.
     """
+    from zxroute.verification.diagram import compare_diagram  # It needs NetworkX, which is slow.
+
     verdict = unless_different(compare_diagram(graph, gates))
     return verdict or Verdict("undecided", verdict.method, AFTER_EXTRACTION)
 
