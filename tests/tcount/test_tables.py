@@ -126,6 +126,15 @@ def test_products_are_found_in_any_basis(modulus, n_ands):
     assert np.array_equal(cubes(total, n_bits), cubes(table, n_bits))
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_product_is_found_when_its_modulus_has_small_factors(seed):
+    ring, random = Ring(0b10010), Random(seed)  # x(x + 1)(x² + x + 1): only 3 elements in 16 are units.
+    table = table_of_terms(field_terms(ring), random)
+    product = find_product(signature(table, 12), random)
+    terms = np.array([pack(place) for place in embeddings(product, scheme(product.ring, random))])
+    assert np.array_equal(cubes(table_of_terms(terms, random), 12), cubes(table, 12))
+
+
 def test_a_random_trilinear_form_is_no_product():
     out, left, right = np.nonzero(np.random.default_rng(0).integers(2, size=(6, 6, 6)))
     terms = pack(np.eye(18))[np.column_stack([left, 6 + right, 12 + out])]

@@ -3,7 +3,7 @@
 Nothing is assumed about the modulus, the order of the wires or the basis within each register.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache
 from random import Random
 from typing import NamedTuple
@@ -17,7 +17,8 @@ from zxroute.gf2.matrix import pack, unpack
 from zxroute.tcount.basis_change import monomials
 from zxroute.tcount.fields import Part, Ring
 
-_N_ATTEMPTS = 24  # A random element of a field generates it at least half the time.
+# A random element of a field generates it at least half the time. If the modulus has factors, far fewer do.
+_N_ATTEMPTS = 128
 
 
 class Product(NamedTuple):
@@ -38,24 +39,19 @@ def find_product(tensor: Words, random: Random) -> Product | None:
     first, second, third = registers
     slices = np.array([unpack(tensor[k, first], len(tensor))[:, second] for k in third])
     unit, size = np.eye(len(tensor), dtype=np.bool_), len(first)
-    for _ in range(_N_ATTEMPTS):
-        # The ratio of two slices multiplies by an element, whose powers may make a basis.
-        one, other = (np.bitwise_xor.reduce(slices[_coins(size, random)], axis=0) for _ in range(2))
-        if not _is_invertible(one):
-            continue
-        left = _orbit(_times(other, inverse(one)), random)
-        right = _orbit(_times(inverse(one), other).T, random)
-        if _is_invertible(left[:-1]) and _is_invertible(right[:-1]):
-            to_left, to_right = inverse(left[:-1]), inverse(right[:-1])
-            modulus = 1 << size | sum(1 << int(i) for i in np.flatnonzero(_times(left[-1], to_left)))
-            return Product(
-                Ring(modulus),
-                _times(_times(left[:-1], slices), right[:-1].T),
-                _times(to_left.T, unit[first]),
-                _times(to_right.T, unit[second]),
-                unit[third],
-            )
-    return None
+    orbits = _power_bases(slices, random)
+    if orbits is None:
+        return None
+    left, right = orbits
+    to_left, to_right = inverse(left[:-1]), inverse(right[:-1])
+    modulus = 1 << size | sum(1 << int(i) for i in np.flatnonzero(_times(left[-1], to_left)))
+    return Product(
+        Ring(modulus),
+        _times(_times(left[:-1], slices), right[:-1].T),
+        _times(to_left.T, unit[first]),
+        _times(to_right.T, unit[second]),
+        unit[third],
+    )
 
 
 def embeddings(product: Product, parts: Sequence[Part]) -> list[Flags] | None:
@@ -120,6 +116,25 @@ def _registers(triples: Ints, n_bits: int) -> list[list[int]] | None:
     registers = [[i for i in range(n_bits) if colors.get(alike[i]) == color] for color in range(3)]
     is_even = len(registers[0]) == len(registers[1]) == len(registers[2]) > 1
     return registers if is_even and max(colors.values()) == 2 else None
+
+
+def _power_bases(slices: Flags, random: Random) -> tuple[Flags, Flags] | None:
+    """Return an orbit that spans each register. The ratio of two slices multiplies by an element."""
+
+    def sums() -> Iterator[Flags]:
+        for _ in range(_N_ATTEMPTS):
+            yield np.bitwise_xor.reduce(slices[_coins(len(slices), random)], axis=0)
+
+    one = next(filter(_is_invertible, sums()), None)
+    if one is None:
+        return None
+    to_one = inverse(one)
+    for other in sums():
+        left = _orbit(_times(other, to_one), random)
+        if _is_invertible(left[:-1]):
+            rights = (_orbit(_times(to_one, other).T, random) for _ in range(_N_ATTEMPTS))
+            return next(((left, right) for right in rights if _is_invertible(right[:-1])), None)
+    return None
 
 
 def _orbit(matrix: Flags, random: Random) -> Flags:

@@ -24,6 +24,7 @@ from zxroute.tcount.tohpe import tohpe
 _FEWEST_COLUMNS = 8  # Two tables with one signature differ in at least 15 columns.
 _MOST_BITS = 512  # of a table whose signature is written out
 _MOST_COLUMNS = 4096  # for FastTODD, which visits every pair
+_LONGEST_DETOUR = 2048  # columns of a start that is longer than the table. Beyond, TOHPE may take hours.
 _SHORT_TABLE = 128  # Below this many columns, every move is seen before the best are taken.
 _MOST_CHILDREN = 4
 _BEAM_WORK = 3_000  # of one table's way down, for each pair of columns
@@ -104,7 +105,8 @@ class TableSearch:
     def _cubic_table(self, table: Words, n_bits: int, n_steps: int) -> Words:
         terms = sparse_terms(table, n_bits, n_steps * n_bits, self._state, self.stop)
         self._work += 50 * n_steps * n_bits * table.shape[1]
-        return table if len(terms) > len(table) else self._table_of(terms, n_steps)
+        start = table if len(terms) > len(table) else self._table_of(terms, n_steps)
+        return start if len(start) <= max(len(table), _LONGEST_DETOUR) else table
 
     def _table_of(self, terms: Words, n_steps: int) -> Words:
         n_steps *= min(len(terms), 64)
