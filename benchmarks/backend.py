@@ -19,9 +19,9 @@ from qiskit.transpiler.passes import RemoveBarriers
 from qiskit_aer import AerSimulator
 from qiskit_ibm_runtime import fake_provider
 
-from zxroute.circuit.qiskit_io import to_qiskit
-from zxroute.formats.files import format_suffix
-from zxroute.sources import as_program
+from zxroute.convert.qiskit_circuits import to_qiskit
+from zxroute.io.files import format_suffix
+from zxroute.io.sources import as_program
 
 PLUGINS = {"layout_method": "zxroute", "routing_method": "zxroute"}
 MOST_SIMULATED = 20  # qubits

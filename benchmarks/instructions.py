@@ -15,7 +15,7 @@ VECTOR = re.compile(r"\tv(p(xor|and|or|add|sub|min|max)\w*|(xor|and|andn|or|add|
 
 def main():
     import zxroute
-    from zxroute.jit import KERNELS
+    from zxroute.runtime.jit import KERNELS
 
     zxroute.route(CIRCUITS / "adder_4.qasm", "heavy-hex:3")
     zxroute.reduce_t_count(CIRCUITS / "gf16_multiplier.qc", ancillas=True)

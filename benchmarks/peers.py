@@ -21,7 +21,7 @@ from qiskit import QuantumCircuit
 from qiskit.transpiler import CouplingMap
 
 import zxroute
-from zxroute.circuit.qiskit_io import to_qiskit
+from zxroute.convert.qiskit_circuits import to_qiskit
 
 FAMILIES = ("line", "grid", "heavy-hex")
 SUFFIXES = (".qasm", ".qc", ".tfc", ".real")

@@ -16,11 +16,11 @@ import pyzx
 from qiskit import QuantumCircuit
 
 import zxroute
-from zxroute.circuit.figures import figures_of
+from zxroute.circuit.metrics import figures_of
 from zxroute.circuit.program import Program
-from zxroute.circuit.pyzx_io import to_pyzx
+from zxroute.convert.pyzx_circuits import to_pyzx
+from zxroute.io.sources import as_program
 from zxroute.pauli.merging import merge_rotations
-from zxroute.sources import as_program
 
 # The exponents of irreducible moduli, below the leading one.
 MODULI = {4: (1, 0), 8: (4, 3, 2, 0), 32: (7, 3, 2, 0), 64: (4, 3, 1, 0)}

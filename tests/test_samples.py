@@ -12,7 +12,7 @@ from qiskit.circuit.library import QFTGate
 from qiskit.quantum_info import Statevector, random_statevector
 
 import zxroute
-from zxroute.circuit.qiskit_io import to_qiskit
+from zxroute.convert.qiskit_circuits import to_qiskit
 
 FOLDER = Path(__file__).parents[1] / "circuits"
 

@@ -13,26 +13,26 @@ if TYPE_CHECKING:
     from zxroute.batch.api import route_files
     from zxroute.circuit.verdict import Verdict
     from zxroute.device.model import Device
-    from zxroute.formats.files import load
-    from zxroute.linear.cliffords import synthesize_clifford
-    from zxroute.linear.gauss import gauss
-    from zxroute.linear.grid_depth import synthesize_cnots_with_ancillas
-    from zxroute.linear.synthesis import synthesize_cnots
-    from zxroute.phase.polynomial import PhasePolynomial
-    from zxroute.phase.synthesis import synthesize_phase_polynomial
-    from zxroute.plugins.drawing import draw
+    from zxroute.drawing.draw import draw
+    from zxroute.io.files import load
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Routed
     from zxroute.routing.api import extract_circuit, route
-    from zxroute.tcount.api import Reduced, reduce_t_count
-    from zxroute.tcount.staircase import toffoli_staircase
-    from zxroute.unitary.api import (
+    from zxroute.synthesis.linear.cliffords import synthesize_clifford
+    from zxroute.synthesis.linear.gauss import gauss
+    from zxroute.synthesis.linear.grid_depth import synthesize_cnots_with_ancillas
+    from zxroute.synthesis.linear.synthesis import synthesize_cnots
+    from zxroute.synthesis.phase.polynomial import PhasePolynomial
+    from zxroute.synthesis.phase.synthesis import synthesize_phase_polynomial
+    from zxroute.synthesis.unitary.api import (
         synthesize_diagonal,
         synthesize_isometry,
         synthesize_multiplexer,
         synthesize_state,
         synthesize_unitary,
     )
+    from zxroute.tcount.api import Reduced, reduce_t_count
+    from zxroute.tcount.staircase import toffoli_staircase
     from zxroute.verification.verify import verify
 
 __version__ = "0.1.0"
@@ -73,23 +73,23 @@ _HOMES = {
     "Device": "device.model",
     "Routed": "results",
     "Verdict": "circuit.verdict",
-    "load": "formats.files",
+    "load": "io.files",
     "verify": "verification.verify",
-    "gauss": "linear.gauss",
-    "synthesize_clifford": "linear.cliffords",
-    "synthesize_cnots": "linear.synthesis",
+    "gauss": "synthesis.linear.gauss",
+    "synthesize_clifford": "synthesis.linear.cliffords",
+    "synthesize_cnots": "synthesis.linear.synthesis",
     "extract_circuit": "routing.api",
     "route": "routing.api",
     "route_files": "batch.api",
-    "PhasePolynomial": "phase.polynomial",
-    "synthesize_phase_polynomial": "phase.synthesis",
-    "synthesize_cnots_with_ancillas": "linear.grid_depth",
-    "synthesize_multiplexer": "unitary.api",
-    "synthesize_diagonal": "unitary.api",
-    "synthesize_state": "unitary.api",
-    "synthesize_isometry": "unitary.api",
-    "synthesize_unitary": "unitary.api",
-    "draw": "plugins.drawing",
+    "PhasePolynomial": "synthesis.phase.polynomial",
+    "synthesize_phase_polynomial": "synthesis.phase.synthesis",
+    "synthesize_cnots_with_ancillas": "synthesis.linear.grid_depth",
+    "synthesize_multiplexer": "synthesis.unitary.api",
+    "synthesize_diagonal": "synthesis.unitary.api",
+    "synthesize_state": "synthesis.unitary.api",
+    "synthesize_isometry": "synthesis.unitary.api",
+    "synthesize_unitary": "synthesis.unitary.api",
+    "draw": "drawing.draw",
     "install": "plugins.pyzx_dropins",
     "Reduced": "tcount.api",
     "reduce_t_count": "tcount.api",

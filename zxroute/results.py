@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from zxroute.circuit.directions import oriented
-from zxroute.circuit.figures import Figures, figures_of, success_probability
+from zxroute.circuit.metrics import Figures, figures_of, success_probability
 from zxroute.circuit.placed import Placed
 from zxroute.circuit.program import Program
 from zxroute.circuit.verdict import Verdict
 from zxroute.device.model import Device
+from zxroute.passes.directions import oriented
 
 if TYPE_CHECKING:
     import pyzx
@@ -29,13 +29,13 @@ class Result:
     @cached_property
     def circuit(self) -> pyzx.Circuit:
         """The circuit in PyZX's form, which has no barriers and no global phase."""
-        from zxroute.circuit.pyzx_io import to_pyzx
+        from zxroute.convert.pyzx_circuits import to_pyzx
 
         return to_pyzx(self._program)
 
     def to_qiskit(self) -> QuantumCircuit:
         """Return a new Qiskit circuit, with qubit i as qubit i."""
-        from zxroute.circuit.qiskit_io import to_qiskit
+        from zxroute.convert.qiskit_circuits import to_qiskit
 
         return to_qiskit(self._program)
 

@@ -10,10 +10,10 @@ from qiskit.quantum_info import Operator
 from qiskit.synthesis import OneQubitEulerDecomposer
 
 import zxroute
-from zxroute.circuit.figures import figures_of
-from zxroute.circuit.qiskit_io import to_qiskit
+from zxroute.circuit.metrics import figures_of
+from zxroute.convert.qiskit_circuits import to_qiskit
 from zxroute.formats.qasm_writer import write_qasm
-from zxroute.sources import as_program
+from zxroute.io.sources import as_program
 
 FILES = Path(__file__).parent / "files"
 

@@ -9,7 +9,7 @@ from oracles import same_unitary
 from qiskit import QuantumCircuit, qasm2
 
 import zxroute
-from zxroute.circuit.qiskit_io import to_qiskit
+from zxroute.convert.qiskit_circuits import to_qiskit
 
 FILES = Path(__file__).parent / "files"
 

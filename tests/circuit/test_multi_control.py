@@ -6,10 +6,10 @@ from oracles import same_up_to_phase
 from qiskit.quantum_info import random_statevector
 
 from zxroute.circuit.builder import Builder
-from zxroute.circuit.figures import figures_of
+from zxroute.circuit.metrics import figures_of
 from zxroute.circuit.multi_control import add_controlled_phase, add_controlled_x, gates_needed
 from zxroute.circuit.program import Program
-from zxroute.circuit.qiskit_io import to_qiskit
+from zxroute.convert.qiskit_circuits import to_qiskit
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ ROOT = Path(__file__).parents[2]
 # A trial that never looks at its flag, as when it is compiling a kernel.
 DEAF = """
 import signal, threading, zxroute
-from zxroute.budget import Budget
+from zxroute.runtime.budget import Budget
 from zxroute.cli import main
 
 def trial(stop):

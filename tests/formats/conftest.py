@@ -1,7 +1,7 @@
 import pytest
 
 import zxroute
-from zxroute.circuit.qiskit_io import to_qiskit
+from zxroute.convert.qiskit_circuits import to_qiskit
 
 
 @pytest.fixture(scope="session")

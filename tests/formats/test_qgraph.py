@@ -8,8 +8,8 @@ from oracles import CLIFFORD_T, random_circuit
 
 import zxroute
 from zxroute import FormatError, InputError
-from zxroute.circuit.pyzx_io import to_pyzx
-from zxroute.circuit.qiskit_io import from_qiskit
+from zxroute.convert.pyzx_circuits import to_pyzx
+from zxroute.convert.qiskit_circuits import from_qiskit
 
 CIRCUIT = random_circuit(3, 15, seed=0, gates=CLIFFORD_T)
 

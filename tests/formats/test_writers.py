@@ -12,10 +12,10 @@ from zxroute import FormatError, InputError
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import Kind
 from zxroute.circuit.program import Program
-from zxroute.circuit.qiskit_io import from_qiskit, to_qiskit
-from zxroute.formats.files import load_with_layouts
+from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
 from zxroute.formats.qasm_writer import write_qasm
 from zxroute.formats.qc_writer import write_qc
+from zxroute.io.files import load_with_layouts
 
 PLAIN_READERS = {2: lambda text: qasm2.loads(text, strict=True), 3: qasm3.loads}
 

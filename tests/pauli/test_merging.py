@@ -8,8 +8,8 @@ from qiskit import QuantumCircuit
 from qiskit.circuit import Parameter
 
 from zxroute.circuit.program import Program
-from zxroute.circuit.pyzx_io import to_pyzx
-from zxroute.circuit.qiskit_io import from_qiskit, to_qiskit
+from zxroute.convert.pyzx_circuits import to_pyzx
+from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
 from zxroute.gf2.matrix import unpack
 from zxroute.pauli.merging import folds_to, merge_rotations
 from zxroute.pauli.tableau import rotation_form

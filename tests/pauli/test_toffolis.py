@@ -4,7 +4,7 @@ from qiskit import QuantumCircuit
 
 from zxroute.circuit.gates import Kind
 from zxroute.circuit.program import Program
-from zxroute.circuit.qiskit_io import from_qiskit, to_qiskit
+from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.toffolis import merge_toffolis
 

@@ -12,7 +12,7 @@ from pyzx.routing.parity_maps import CNOT_tracker
 import zxroute
 from zxroute import InputError
 from zxroute.device.resolve import as_device
-from zxroute.linear.strategies import STRATEGIES
+from zxroute.synthesis.linear.strategies import STRATEGIES
 
 
 @pytest.fixture

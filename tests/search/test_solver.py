@@ -13,16 +13,16 @@ from oracles import (
 )
 
 from zxroute.circuit.program import Program
-from zxroute.circuit.qiskit_io import from_qiskit, to_qiskit
+from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
+from zxroute.cost.model import terrain_of
 from zxroute.device.model import Device
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import is_gate, skeleton_of
+from zxroute.search.config import Closing, Settings
 from zxroute.search.moves import CLIFFORD_MOVES, CNOT_MOVES
-from zxroute.search.polish import Polisher
-from zxroute.search.script import TO_THE_END, script_of
-from zxroute.search.settings import Closing, Settings
+from zxroute.search.peephole import Polisher
 from zxroute.search.solver import Solver
-from zxroute.search.terrain import terrain_of
+from zxroute.search.stream import TO_THE_END, script_of
 
 GO, STOP = np.array([False]), np.array([True])
 

@@ -7,8 +7,8 @@ from qiskit.quantum_info import Statevector, random_statevector
 import zxroute
 from zxroute.gf2.echelon import echelon
 from zxroute.gf2.matrix import pack, unpack
+from zxroute.io.sources import as_program
 from zxroute.pauli.blocks import Rotations
-from zxroute.sources import as_program
 from zxroute.tcount import reducer
 from zxroute.tcount.hadamards import fewest_hadamards
 

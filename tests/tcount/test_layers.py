@@ -91,7 +91,7 @@ def test_random_circuits(gates, seed):
 
 
 def test_ancillas_left_dirty_are_withheld(monkeypatch):
-    flip = zxroute.sources.as_program(QuantumCircuit.from_qasm_str("qreg q[7]; CX q[0], q[6];")).steps[0]
+    flip = zxroute.io.sources.as_program(QuantumCircuit.from_qasm_str("qreg q[7]; CX q[0], q[6];")).steps[0]
     monkeypatch.setattr(reducer, "cancel_pairs", lambda gates: gates + flip)
     with pytest.raises(zxroute.VerificationError, match="does not return its ancillas"):
         zxroute.reduce_t_count(toffoli(), objective="t-depth", ancillas=True)

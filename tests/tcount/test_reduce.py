@@ -9,9 +9,9 @@ from qiskit.circuit import Parameter
 
 import zxroute
 from zxroute.circuit.program import Program
-from zxroute.circuit.qiskit_io import to_qiskit
+from zxroute.convert.qiskit_circuits import to_qiskit
+from zxroute.io.sources import as_program
 from zxroute.pauli.blocks import Rotations
-from zxroute.sources import as_program
 from zxroute.tcount import reducer
 from zxroute.tcount.synthesis import synthesize
 

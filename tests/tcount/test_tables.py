@@ -7,13 +7,13 @@ import pytest
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.gf2.random import random_state
 from zxroute.gf2.signature import projected, signature, without_pairs
-from zxroute.tcount.basis_change import sparse_terms
-from zxroute.tcount.fasttodd import find_shifts
-from zxroute.tcount.fields import Ring, coarse_scheme, scheme
-from zxroute.tcount.flips import walk
-from zxroute.tcount.products import embedded, embeddings, field_terms, find_product
-from zxroute.tcount.terms import sum_of_tables, table_of_terms
-from zxroute.tcount.tohpe import tohpe
+from zxroute.tcount.cubic.basis_change import sparse_terms
+from zxroute.tcount.cubic.fields import Ring, coarse_scheme, scheme
+from zxroute.tcount.cubic.flips import walk
+from zxroute.tcount.cubic.products import embedded, embeddings, field_terms, find_product
+from zxroute.tcount.cubic.terms import sum_of_tables, table_of_terms
+from zxroute.tcount.todd.fasttodd import find_shifts
+from zxroute.tcount.todd.tohpe import tohpe
 
 GO = np.zeros(1, dtype=np.bool_)
 WIDTHS = pytest.mark.parametrize("n_bits", [9, 63, 64, 65, 130])

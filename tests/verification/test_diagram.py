@@ -5,8 +5,8 @@ from oracles import ANY_ANGLE, CLIFFORD_T, random_circuit
 import zxroute
 from zxroute import VerificationError
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.pyzx_io import to_pyzx
-from zxroute.circuit.qiskit_io import from_qiskit
+from zxroute.convert.pyzx_circuits import to_pyzx
+from zxroute.convert.qiskit_circuits import from_qiskit
 from zxroute.verification.compare import AFTER_EXTRACTION, confirm_extraction
 
 

@@ -4,7 +4,7 @@ import pytest
 from qiskit import qasm2, qasm3
 
 import zxroute
-from zxroute.circuit.qiskit_io import from_qiskit
+from zxroute.convert.qiskit_circuits import from_qiskit
 from zxroute.verification.compare import compare
 
 

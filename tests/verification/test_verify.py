@@ -8,7 +8,7 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 import zxroute
 from zxroute import Device, InputError, VerificationError
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.qiskit_io import from_qiskit
+from zxroute.convert.qiskit_circuits import from_qiskit
 from zxroute.formats.qasm_writer import write_qasm
 from zxroute.pauli.merging import merge_rotations
 from zxroute.verification.compare import compare, confirm

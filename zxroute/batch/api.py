@@ -13,7 +13,7 @@ from zxroute.batch.work import Work
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import check_choice
 from zxroute.routing.api import route
-from zxroute.text import FilePath
+from zxroute.runtime.text import FilePath
 
 
 def route_files(

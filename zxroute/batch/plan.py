@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from zxroute.errors import FormatError, InputError, check_choice
-from zxroute.formats.files import format_suffix
-from zxroute.saving import FORMATS
+from zxroute.io.files import format_suffix
+from zxroute.io.saving import FORMATS
 
 
 class Batch(NamedTuple):

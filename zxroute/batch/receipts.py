@@ -10,7 +10,7 @@ from pathlib import Path
 from zxroute.batch.summary import Row
 from zxroute.batch.work import digest
 from zxroute.errors import FormatError
-from zxroute.text import write_text
+from zxroute.runtime.text import write_text
 
 _VERSION = 1
 

@@ -11,9 +11,9 @@ from zxroute.batch.receipts import make_folder, store, stored_cells
 from zxroute.batch.summary import COLUMNS, Row, check_summary, write_summary
 from zxroute.batch.work import Compiled, Work
 from zxroute.errors import ZXRouteError
-from zxroute.executors import checked_executor, received, send
-from zxroute.formats.files import load_with_text
-from zxroute.progress import Bar, one_bar
+from zxroute.io.files import load_with_text
+from zxroute.runtime.executors import checked_executor, received, send
+from zxroute.runtime.progress import Bar, one_bar
 
 _MOST_IN_FLIGHT = 1024  # enough to fill a cluster, without holding every circuit in memory
 _POLL_SECONDS = 0.2

@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from zxroute.circuit.figures import Figures
+from zxroute.circuit.metrics import Figures
 from zxroute.errors import FormatError
-from zxroute.text import printable, write_text
+from zxroute.runtime.text import printable, write_text
 
 Row: TypeAlias = dict[str, Any]
 

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import zxroute
 from zxroute.batch.summary import Row
-from zxroute.circuit.diagram import Graph
 from zxroute.circuit.program import Program
 from zxroute.device.model import Device
 from zxroute.formats.qasm_writer import write_qasm
+from zxroute.io.saving import text_of
 from zxroute.results import Routed
-from zxroute.saving import text_of
+from zxroute.zx.diagram import Graph
 
 
 class Compiled(NamedTuple):

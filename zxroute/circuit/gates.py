@@ -11,8 +11,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxroute.arrays import Flags, Floats, Ints
 from zxroute.circuit.phase import Phase, sample_value
+from zxroute.runtime.arrays import Flags, Floats, Ints
 
 
 class Kind(IntEnum):

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList
+from zxroute.runtime.arrays import Ints
 
 
 class Placed(NamedTuple):

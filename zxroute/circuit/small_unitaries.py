@@ -9,10 +9,10 @@ from fractions import Fraction
 
 from qiskit.synthesis import OneQubitEulerDecomposer, TwoQubitWeylDecomposition
 
-from zxroute.arrays import Complexes
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import Kind
 from zxroute.circuit.phase import HALF, Phase
+from zxroute.runtime.arrays import Complexes
 
 _NOISE = 1e-13  # what a decomposition's rounding may add to an angle, in units of π
 _EULER = OneQubitEulerDecomposer("ZYZ")

@@ -20,7 +20,7 @@ from zxroute.cli.stats import stats
 from zxroute.cli.synth import synth
 from zxroute.cli.verify import verify
 from zxroute.cli.warm_up import warm_up
-from zxroute.text import printable
+from zxroute.runtime.text import printable
 
 _FAILED = 2
 _INTERRUPTED = 130

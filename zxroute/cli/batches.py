@@ -14,7 +14,7 @@ import typer
 
 from zxroute.cli.output import print_json, print_rows
 from zxroute.errors import InputError
-from zxroute.text import printable
+from zxroute.runtime.text import printable
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -56,7 +56,7 @@ def batch_of(
     if len(files) == 1 and not (has_folder or format or summary or resume):
         return None
     from zxroute.batch.plan import Batch
-    from zxroute.formats.files import format_suffix
+    from zxroute.io.files import format_suffix
 
     if output is not None and format_suffix(output) and not os.path.isdir(output):
         raise InputError(f"A batch writes a folder, but {output} names a file. Give --output a folder.")

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from zxroute.text import printable
+from zxroute.runtime.text import printable
 
 if TYPE_CHECKING:
-    from zxroute.circuit.figures import Figures
+    from zxroute.circuit.metrics import Figures
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 

@@ -22,12 +22,12 @@ from zxroute.cli.batches import (
 )
 from zxroute.cli.output import AsJson, print_json, print_rows
 from zxroute.errors import InputError
-from zxroute.saving import check_output, save
+from zxroute.io.saving import check_output, save
 
 if TYPE_CHECKING:
     from zxroute import Reduced, Routed
     from zxroute.device.resolve import Arch
-    from zxroute.sources import Source
+    from zxroute.io.sources import Source
 
 
 def reduce(
@@ -101,7 +101,7 @@ def _cap_on_device(source: Source, arch: Arch, objective: str, cap: bool | int) 
     """Refuse before the work is done what cannot be routed, and allow only the ancillas that fit."""
     from zxroute.device.model import check_width
     from zxroute.device.resolve import as_device
-    from zxroute.sources import as_program
+    from zxroute.io.sources import as_program
 
     if objective == "t-depth":
         raise InputError("Routing does not keep T gates in their layers. Leave out --device or --objective.")

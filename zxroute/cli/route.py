@@ -22,7 +22,7 @@ from zxroute.cli.batches import (
 )
 from zxroute.cli.output import AsJson, print_json, print_rows
 from zxroute.errors import InputError
-from zxroute.saving import check_output, save
+from zxroute.io.saving import check_output, save
 
 if TYPE_CHECKING:
     from zxroute.results import Routed

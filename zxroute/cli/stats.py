@@ -13,8 +13,8 @@ def stats(
     as_json: AsJson = False,
 ) -> None:
     """Count a circuit's qubits and gates, once they are expanded to one and two qubits."""
-    from zxroute.circuit.figures import figures_of
-    from zxroute.sources import as_program
+    from zxroute.circuit.metrics import figures_of
+    from zxroute.io.sources import as_program
 
     program = as_program(file)
     figures = figures_of(program)

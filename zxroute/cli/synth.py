@@ -10,7 +10,7 @@ import typer
 import zxroute
 from zxroute.cli.output import AsJson
 from zxroute.cli.route import report
-from zxroute.saving import check_output, save
+from zxroute.io.saving import check_output, save
 
 
 class Kind(StrEnum):

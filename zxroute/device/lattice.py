@@ -6,10 +6,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxroute.arrays import Ints
 from zxroute.device.model import Device, pieces
 from zxroute.device.named import named_device
 from zxroute.errors import DeviceError
+from zxroute.runtime.arrays import Ints
 
 _MISSING = -1
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.errors import DeviceError
-from zxroute.jit import kernel
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.jit import kernel
 
 MAX_QUBITS = 20_000  # The table of distances takes four bytes for each pair of qubits.
 UNREACHABLE = 1 << 20

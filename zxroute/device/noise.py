@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zxroute.arrays import Floats, Ints
 from zxroute.device.model import Device, PricedDevice, coupling_of
+from zxroute.runtime.arrays import Floats, Ints
 
 # Searches count in gates of price 1, so that is put near the good edges, and no edge is far above it.
 _BEST_OF_MEDIAN, _DEAREST = 0.5, 40.0

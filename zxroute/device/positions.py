@@ -3,8 +3,8 @@
 import networkx as nx
 import numpy as np
 
-from zxroute.arrays import Floats
 from zxroute.device.model import Device, coupling_of, pieces
+from zxroute.runtime.arrays import Floats
 
 _LONGEST_ROW = 16  # A longer line is folded.
 _MOST_RELAXED = 300  # qubits; each step of the relaxation visits every pair

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.device.model import UNREACHABLE, Device, check_width, coupling_of, pieces, subdevice
 from zxroute.device.noise import weighted_distances
 from zxroute.device.steiner import joining_qubits
 from zxroute.errors import DeviceError
+from zxroute.runtime.arrays import Ints
 
 _MOST_CENTRES = 256
 

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias, Union
 from zxroute.device.model import Device
 from zxroute.device.named import is_device_name, named_device
 from zxroute.errors import DeviceError, FormatError
-from zxroute.text import parse_json, read_text
+from zxroute.runtime.text import parse_json, read_text
 
 if TYPE_CHECKING:
     from networkx import Graph

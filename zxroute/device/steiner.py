@@ -5,10 +5,10 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from zxroute.arrays import Flags, Floats, Ints
 from zxroute.device.model import Device, PricedDevice, coupling_of
 from zxroute.device.noise import edge_prices
-from zxroute.jit import inline, inner, kernel
+from zxroute.runtime.arrays import Flags, Floats, Ints
+from zxroute.runtime.jit import inline, inner, kernel
 
 # As wide as a loop's counter, so that a helper compiles once whichever of the two it is given.
 Qubits: TypeAlias = NDArray[np.int64]

@@ -13,7 +13,7 @@ from qiskit import QiskitError, QuantumCircuit, qasm2
 from qiskit.circuit.library import IGate
 
 from zxroute.circuit.program import Program
-from zxroute.circuit.qiskit_io import from_qiskit
+from zxroute.convert.qiskit_circuits import from_qiskit
 from zxroute.errors import FormatError, InputError
 from zxroute.formats.qasm_size import check_size
 from zxroute.formats.qasm_source import declared_names, line_at, plain_source, with_usual_case

@@ -7,7 +7,7 @@ from pathlib import Path
 from zxroute.errors import FormatError
 from zxroute.formats import limits
 from zxroute.formats.qasm_words import INCLUDE
-from zxroute.text import MAX_BYTES, read_text
+from zxroute.runtime.text import MAX_BYTES, read_text
 
 # Strings are matched too, because a file's name may hold "//".
 _COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?(?:(\*/)|\Z)', re.DOTALL)

@@ -7,10 +7,10 @@ from typing import Any
 from pyzx import EdgeType, VertexType
 from pyzx.graph.jsonparser import dict_to_graph
 
-from zxroute.circuit.diagram import Graph
 from zxroute.errors import FormatError
 from zxroute.formats import limits
-from zxroute.text import parse_json
+from zxroute.runtime.text import parse_json
+from zxroute.zx.diagram import Graph
 
 _OLD_TYPES = {"z": VertexType.Z, "x": VertexType.X, "hadamard": VertexType.H_BOX}
 # PyZX multiplies a power out, which takes no bounded time unless it is a small one of a single symbol.

@@ -15,7 +15,7 @@ import numpy as np
 
 from zxroute.errors import FormatError
 from zxroute.formats.cells import rows_of
-from zxroute.text import parse_json, read_text
+from zxroute.runtime.text import parse_json, read_text
 
 SUFFIXES = (".npy", ".json", ".txt", ".csv")
 

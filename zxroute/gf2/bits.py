@@ -9,8 +9,8 @@ import numpy as np
 from numba import types
 from numba.extending import intrinsic, overload
 
-from zxroute.arrays import Words
-from zxroute.jit import inline
+from zxroute.runtime.arrays import Words
+from zxroute.runtime.jit import inline
 
 ZERO = np.uint64(0)
 ONE = np.uint64(1)

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints, Words
 from zxroute.gf2.bits import first_bit, has_bit, xor_into
 from zxroute.gf2.matrix import pack, unpack
-from zxroute.jit import kernel
+from zxroute.runtime.arrays import Flags, Ints, Words
+from zxroute.runtime.jit import kernel
 
 
 class Echelon(NamedTuple):

@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxroute.arrays import Flags, Words
 from zxroute.gf2.bits import n_words
+from zxroute.runtime.arrays import Flags, Words
 
 
 def pack(matrix: ArrayLike) -> Words:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zxroute.arrays import Words
-from zxroute.jit import inline
+from zxroute.runtime.arrays import Words
+from zxroute.runtime.jit import inline
 
 
 def random_state(*seeds: int) -> Words:

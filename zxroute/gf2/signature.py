@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zxroute.arrays import Words
 from zxroute.gf2.bits import ONE, first_bit, has_bit, lowest_bit, xor_into
-from zxroute.jit import kernel
+from zxroute.runtime.arrays import Words
+from zxroute.runtime.jit import kernel
 
 
 @kernel

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints, Words
 from zxroute.circuit.gates import GateList
 from zxroute.gf2.bits import first_bit, flip_bit, has_bit, n_words, popcount, xor_into
 from zxroute.gf2.matrix import unpack
-from zxroute.jit import inline, inner, kernel
 from zxroute.pauli.tableau import Paulis, anticommute, multiply, new_paulis, rotation_form
+from zxroute.runtime.arrays import Flags, Ints, Words
+from zxroute.runtime.jit import inline, inner, kernel
 
 
 class Rotations(NamedTuple):

@@ -5,12 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Floats, Ints
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase
 from zxroute.gf2.bits import ZERO, first_bit, has_bit
 from zxroute.gf2.random import scramble
-from zxroute.jit import inner, kernel, subroutine
 from zxroute.pauli.tableau import (
     Paulis,
     anticommute,
@@ -21,6 +19,8 @@ from zxroute.pauli.tableau import (
     read_axis,
     same_axis,
 )
+from zxroute.runtime.arrays import Flags, Floats, Ints
+from zxroute.runtime.jit import inner, kernel, subroutine
 
 _ROUNDING = 1e-14  # A sum of floats this close to a Clifford angle is that angle.
 _TINY = 1e-11  # Rounding could hide a smaller angle, so a sum that holds one is never rounded.

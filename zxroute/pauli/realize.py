@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList, Kind
-from zxroute.jit import inline, kernel
 from zxroute.pauli.skeleton import TURN, X, Y, Z, exchange_names, is_rotation, turned
 from zxroute.pauli.tableau import rotation_form
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.jit import inline, kernel
 
 _ROTATIONS = np.array([-1, Kind.RX, Kind.RZ, Kind.RY], dtype=np.int32)
 _PAULI_GATES = np.array([-1, Kind.X, Kind.Z, Kind.Y], dtype=np.int32)

@@ -12,9 +12,9 @@ circuit. Searches work on skeletons alone; `realize` puts the signs back into th
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList, Kind
-from zxroute.jit import inline, kernel
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.jit import inline, kernel
 
 # One bit for each of X and Z, so that a product is an XOR.
 X, Z, Y = 1, 2, 3

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Ints, Words
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.gf2.bits import ZERO, flip_bit, n_words, popcount
-from zxroute.jit import inline, inner, kernel, subroutine
+from zxroute.runtime.arrays import Ints, Words
+from zxroute.runtime.jit import inline, inner, kernel, subroutine
 
 
 class Paulis(NamedTuple):

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints
 from zxroute.circuit.gates import GateList
-from zxroute.jit import inner, kernel
 from zxroute.pauli.merging import merge_rotations, merging_pairs
 from zxroute.pauli.tableau import Paulis, anticommute, multiply, new_paulis, rotation_form, same_axis
+from zxroute.runtime.arrays import Flags, Ints
+from zxroute.runtime.jit import inner, kernel
 
 _SIZE = 7
 

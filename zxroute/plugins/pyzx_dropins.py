@@ -13,10 +13,10 @@ from pyzx.routing.phase_poly import PhasePoly
 
 from zxroute.device.resolve import Arch
 from zxroute.errors import InputError
-from zxroute.linear.gauss import gauss
-from zxroute.linear.strategies import check_strategy
-from zxroute.phase.polynomial import PhasePolynomial
-from zxroute.phase.synthesis import synthesize_phase_polynomial
+from zxroute.synthesis.linear.gauss import gauss
+from zxroute.synthesis.linear.strategies import check_strategy
+from zxroute.synthesis.phase.polynomial import PhasePolynomial
+from zxroute.synthesis.phase.synthesis import synthesize_phase_polynomial
 
 _Function: TypeAlias = Callable[..., Any]
 

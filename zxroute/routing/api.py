@@ -8,28 +8,28 @@ from dataclasses import replace
 import numpy as np
 import pyzx
 
-from zxroute.arrays import Ints
-from zxroute.budget import Budget
-from zxroute.circuit.diagram import Graph, gates_of_graph
-from zxroute.circuit.directions import oriented
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import completed
 from zxroute.circuit.program import Program
-from zxroute.circuit.pyzx_io import to_pyzx
 from zxroute.circuit.verdict import UNCHECKED, Verdict
+from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.device.model import Device, check_width, dead_qubits
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, check_choice
-from zxroute.extract.frontier import extract_frontier
-from zxroute.linear.strategies import STRATEGIES as ELIMINATIONS
-from zxroute.progress import one_bar
+from zxroute.io.sources import Source, as_program_or_graph
+from zxroute.passes.directions import oriented
 from zxroute.results import Routed
 from zxroute.routing.job import Options
+from zxroute.routing.segments import RoutedProgram, route_program
 from zxroute.routing.strategies import STRATEGIES
-from zxroute.routing.stretches import RoutedProgram, route_program
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.budget import Budget
+from zxroute.runtime.progress import one_bar
 from zxroute.search.objectives import check_objective
-from zxroute.sources import Source, as_program_or_graph
+from zxroute.synthesis.extraction import extract_frontier
+from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.verification.compare import confirm, confirm_extraction
+from zxroute.zx.diagram import Graph, gates_of_graph
 
 _BLOCKWISE = "runs of gates on two qubits were rewritten, and compared as matrices"
 
@@ -96,7 +96,7 @@ def route(
         options = options._replace(objective="count")
     routed = route_program(reduced, device, options, initial, restore=restore_layout)
     if initial is None and device.errors:
-        from zxroute.routing.relocation import relocated  # It needs NetworkX, which is slow to import.
+        from zxroute.routing.post_layout import relocated  # It needs NetworkX, which is slow to import.
 
         routed = relocated(routed, device)
     routed = routed._replace(program=oriented(routed.program, device))

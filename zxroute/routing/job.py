@@ -2,11 +2,11 @@
 
 from typing import NamedTuple
 
-from zxroute.arrays import Ints
-from zxroute.budget import Budget
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import Placed
 from zxroute.device.model import Device
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.budget import Budget
 
 
 class Options(NamedTuple):

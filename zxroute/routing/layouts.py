@@ -3,14 +3,14 @@
 import numpy as np
 import rustworkx
 
-from zxroute.arrays import Ints
+from zxroute.cost.model import Terrain
 from zxroute.gf2.random import random_state
 from zxroute.pauli.skeleton import SWAP
 from zxroute.routing.job import Job
+from zxroute.runtime.arrays import Ints
 from zxroute.search.objectives import polisher_for
 from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route
-from zxroute.search.terrain import Terrain
 
 STEPS_PER_QUBIT = 300
 _MOST_MATCHING_CALLS = 20_000

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from zxroute.arrays import Flags, Ints
+from zxroute.cost.model import Terrain
 from zxroute.routing.layouts import ending_on
 from zxroute.routing.recipes import Recipe
-from zxroute.routing.swaps import swap_terrain
+from zxroute.runtime.arrays import Flags, Ints
 from zxroute.search.solver import Route, Solver
-from zxroute.search.terrain import Terrain
+from zxroute.search.swaps import swap_terrain
 
 _WORK_PER_PASS = 300_000  # of setting a search up
 _WORK_PER_ROW = 2_500  # of laying one operation of a block on the device

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from zxroute.circuit.figures import two_qubit_count
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.metrics import two_qubit_count
 
 
 class Plan(NamedTuple):

@@ -13,16 +13,16 @@ import numpy as np
 from zxroute.circuit.placed import Placed
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import moved
-from zxroute.routing.forms import Form, forms_of
 from zxroute.routing.job import Answer, Job
 from zxroute.routing.layouts import STEPS_PER_QUBIT, ending_on, fitting_layout, starting_layout
+from zxroute.routing.methods.sabre import sabre_route
 from zxroute.routing.passes import Attempt, Outcome, run_attempt
 from zxroute.routing.plans import plan_for
 from zxroute.routing.recipes import FIRST_SETTINGS, Recipe
-from zxroute.routing.sabre import sabre_route
+from zxroute.routing.variants import Form, forms_of
 from zxroute.search.objectives import polisher_for
-from zxroute.search.script import TO_THE_END
 from zxroute.search.solver import Route
+from zxroute.search.stream import TO_THE_END
 
 # Shares of the work, at most. Polishing gets the rest.
 _SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = 0.12, 0.25, 0.25

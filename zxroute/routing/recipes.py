@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.routing.forms import Form
+from zxroute.routing.variants import Form
 from zxroute.search.beam import WINDOW
+from zxroute.search.config import Settings
 from zxroute.search.moves import SWAP_MOVES
-from zxroute.search.script import TO_THE_END
-from zxroute.search.settings import Settings
+from zxroute.search.stream import TO_THE_END
 
 FIRST_SETTINGS = {
     "beam": Settings(),

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.placed import Placed, completed, inverted
 from zxroute.device.model import UNREACHABLE, Device, coupling_of, dead_qubits
@@ -11,6 +10,7 @@ from zxroute.device.region import Region, compact_region, region_around
 from zxroute.errors import DeviceError
 from zxroute.routing.job import Answer, Job, Options
 from zxroute.routing.strategies import STRATEGIES
+from zxroute.runtime.arrays import Ints
 
 
 def route_gates(

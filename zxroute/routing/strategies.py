@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from zxroute.linear.strategies import STRATEGIES as ELIMINATIONS
-from zxroute.routing.frontier import route_at_frontier
 from zxroute.routing.job import Answer, Job
-from zxroute.routing.lookahead import route_by_lookahead
+from zxroute.routing.methods.extraction import route_at_frontier
+from zxroute.routing.methods.lookahead import route_by_lookahead
+from zxroute.routing.methods.slicing import route_by_slices
 from zxroute.routing.portfolio import portfolio
-from zxroute.routing.relabelling import with_swaps_as_labels
-from zxroute.routing.slicing import route_by_slices
+from zxroute.routing.swap_elision import with_swaps_as_labels
+from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
 
 
 def _best_of(*candidates: str) -> Callable[[Job], Answer]:

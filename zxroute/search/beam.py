@@ -13,9 +13,9 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from zxroute.arrays import Flags, Floats, Ints, Words
 from zxroute.gf2.bits import n_words
-from zxroute.jit import inline
+from zxroute.runtime.arrays import Flags, Floats, Ints, Words
+from zxroute.runtime.jit import inline
 from zxroute.search.moves import Moves
 
 Records: TypeAlias = NDArray[Any]

@@ -4,10 +4,10 @@ from enum import Enum
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.gf2.bits import ZERO, bit
-from zxroute.jit import inline, kernel
 from zxroute.pauli.skeleton import X, Y, Z, write, write_turns
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.jit import inline, kernel
 from zxroute.search.beam import (
     ARRIVED,
     NOWHERE,
@@ -20,12 +20,12 @@ from zxroute.search.beam import (
     has_room,
     pauli_at,
 )
-from zxroute.search.costs import measure
-from zxroute.search.script import Script
+from zxroute.search.lookahead import Window, fill_window, next_rotation
 from zxroute.search.shortlist import clear
 from zxroute.search.states import rescore
 from zxroute.search.step import step
-from zxroute.search.window import Window, fill_window, next_rotation
+from zxroute.search.stream import Script
+from zxroute.search.supports import measure
 
 _NO_WORDS, _NO_INTS = np.zeros((0, 0), np.uint64), np.zeros(0, np.int32)
 NO_WINDOW = Window(Script(_NO_INTS, _NO_INTS, _NO_WORDS, _NO_INTS), 0, 0, _NO_WORDS, _NO_INTS)

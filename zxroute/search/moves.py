@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.pauli.skeleton import X, Y, Z
+from zxroute.runtime.arrays import Ints
 
 # Where a pattern is not the identity.
 FIRST, SECOND, BOTH = 1, 2, 3

@@ -1,9 +1,9 @@
 """What a search may be asked to minimise."""
 
+from zxroute.cost.model import noisy_terrain_of, terrain_of
 from zxroute.device.model import Device
 from zxroute.errors import DeviceError, check_choice
-from zxroute.search.polish import Polisher
-from zxroute.search.terrain import noisy_terrain_of, terrain_of
+from zxroute.search.peephole import Polisher
 
 OBJECTIVES = ("count", "depth", "error")
 _DEPTH_PRICE = 4.0  # of a layer, in gates

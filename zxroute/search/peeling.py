@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints
 from zxroute.gf2.bits import ZERO, bit
-from zxroute.jit import inline, inner, kernel
 from zxroute.pauli.skeleton import X, Y, Z
+from zxroute.runtime.arrays import Flags, Ints
+from zxroute.runtime.jit import inline, inner, kernel
 from zxroute.search.beam import (
     ARRIVED,
     NOWHERE,
@@ -24,10 +24,10 @@ from zxroute.search.beam import (
     frame_row,
     pauli_at,
 )
-from zxroute.search.costs import CUT_OFF, cost_in, measure, salt
 from zxroute.search.moves import FIRST
 from zxroute.search.shortlist import bound_for, clear, offer, promote
 from zxroute.search.states import copy_state, make_move, rescore, score_of
+from zxroute.search.supports import CUT_OFF, cost_in, measure, salt
 
 
 class Peeling(NamedTuple):

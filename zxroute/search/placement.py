@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from zxroute.arrays import Floats, Ints, Words
+from zxroute.cost.model import Terrain
 from zxroute.gf2.random import random_below, random_unit
-from zxroute.jit import inline, kernel
-from zxroute.search.terrain import Terrain
+from zxroute.runtime.arrays import Floats, Ints, Words
+from zxroute.runtime.jit import inline, kernel
 
 _COOLING = 0.02  # the last temperature, as a share of the first
 _NEARBY = 0.8  # the share of steps that put a qubit beside one of its partners

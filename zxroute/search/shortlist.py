@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from zxroute.arrays import Ints
-from zxroute.jit import inline, inner
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.jit import inline, inner
 from zxroute.search.beam import ARRIVED, ONWARD, Beam, Records
 
 

@@ -4,15 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints
+from zxroute.cost.model import Terrain
+from zxroute.runtime.arrays import Flags, Ints
 from zxroute.search.beam import ARRIVED, NOWHERE, WINDOW, Records, Rules, new_beam
-from zxroute.search.costs import COST_MASK, new_costs
+from zxroute.search.config import Closing, Settings
 from zxroute.search.engine import NO_WINDOW, Start, advance, read_history
+from zxroute.search.lookahead import Window
 from zxroute.search.peeling import Peeling, force_arrival, next_vertex
-from zxroute.search.script import Script
-from zxroute.search.settings import Closing, Settings
-from zxroute.search.terrain import Terrain
-from zxroute.search.window import Window
+from zxroute.search.stream import Script
+from zxroute.search.supports import COST_MASK, new_costs
 
 _SLICE = 30_000_000  # the work between two looks at the stop flag
 _PATIENCE = 3

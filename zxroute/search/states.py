@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from zxroute.arrays import Words
 from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit
 from zxroute.gf2.random import scramble
-from zxroute.jit import inline, inner
 from zxroute.pauli.skeleton import X, Z
+from zxroute.runtime.arrays import Words
+from zxroute.runtime.jit import inline, inner
 from zxroute.search.beam import NOWHERE, Beam, Costs, Rules, record, support
-from zxroute.search.costs import COST_MASK, CUT_OFF, cost_in, mark_of
 from zxroute.search.moves import Moves
+from zxroute.search.supports import COST_MASK, CUT_OFF, cost_in, mark_of
 
 _ALL = ~ZERO
 _NEAR_LAG = 6  # A qubit this far behind the deepest is in half the haste.

@@ -4,12 +4,12 @@ import numpy as np
 
 from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit
 from zxroute.gf2.random import scramble
-from zxroute.jit import inline, inner
+from zxroute.runtime.jit import inline, inner
 from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Costs, Rules, pauli_at, support
-from zxroute.search.costs import COST_MASK, CUT_OFF, cost_in, mark_of
 from zxroute.search.moves import BOTH, FIRST, SECOND
 from zxroute.search.shortlist import bound_for, clear, offer, promote
 from zxroute.search.states import column_digest, copy_state, make_move, move_price, moved_bits, score_of
+from zxroute.search.supports import COST_MASK, CUT_OFF, cost_in, mark_of
 
 
 @inner

@@ -8,20 +8,20 @@ from itertools import count, groupby, islice
 
 import numpy as np
 
-from zxroute.budget import Budget
-from zxroute.circuit.diagram import gates_of_graph
-from zxroute.circuit.figures import Figures, figures_of
 from zxroute.circuit.gates import GateList, concatenate
+from zxroute.circuit.metrics import Figures, figures_of
 from zxroute.circuit.program import Conditional, Program, Register, Step
 from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.errors import InputError, check_choice
 from zxroute.formats.qasm_writer import write_qasm
 from zxroute.formats.qc_writer import write_qc
-from zxroute.progress import one_bar
+from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.results import Result
-from zxroute.sources import Source, as_program_or_graph
+from zxroute.runtime.budget import Budget
+from zxroute.runtime.progress import one_bar
 from zxroute.tcount.reducer import Options, Reducer
 from zxroute.verification.compare import confirm_extraction
+from zxroute.zx.diagram import gates_of_graph
 
 STRATEGIES = ("auto", "merge", "tohpe", "fasttodd")
 OBJECTIVES = ("t-count", "t-depth")

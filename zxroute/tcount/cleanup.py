@@ -5,20 +5,20 @@ from itertools import combinations
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints
-from zxroute.budget import Budget
-from zxroute.circuit.figures import counted_depth, two_qubit_count
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.metrics import counted_depth, two_qubit_count
 from zxroute.circuit.phase import eighth_turns
+from zxroute.cost.model import Terrain, terrain_of
 from zxroute.device.model import Device
-from zxroute.linear.cancellation import cancel_pairs
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import is_rotation, skeleton_of
-from zxroute.search.polish import Polisher
-from zxroute.search.script import TO_THE_END, script_of
-from zxroute.search.settings import Settings
+from zxroute.runtime.arrays import Flags, Ints
+from zxroute.runtime.budget import Budget
+from zxroute.search.config import Settings
+from zxroute.search.peephole import Polisher
 from zxroute.search.solver import Solver
-from zxroute.search.terrain import Terrain, terrain_of
+from zxroute.search.stream import TO_THE_END, script_of
+from zxroute.synthesis.linear.cancellation import cancel_pairs
 
 _MOST_QUBITS = 96  # A step of the beam weighs every pair of qubits.
 _WIDTHS = (0, 4, 16, 64)  # by effort

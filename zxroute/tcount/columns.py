@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from zxroute.arrays import Ints, Words
 from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit, xor_into
 from zxroute.gf2.random import scramble
-from zxroute.jit import inline, inner, subroutine
+from zxroute.runtime.arrays import Ints, Words
+from zxroute.runtime.jit import inline, inner, subroutine
 
 
 @inline

@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Ints, Words
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import eighth_turns
 from zxroute.gf2.bits import flip_bit, has_bit, popcount, weight
 from zxroute.gf2.matrix import pack, unpack
-from zxroute.jit import inner, kernel
 from zxroute.pauli.tableau import rotation_form
+from zxroute.runtime.arrays import Ints, Words
+from zxroute.runtime.jit import inner, kernel
 
 
 class Gadgets(NamedTuple):

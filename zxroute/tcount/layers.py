@@ -9,13 +9,13 @@ from collections.abc import Container, Iterator, Sequence
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import eighth_turns
 from zxroute.gf2.integers import dependencies
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.pauli.blocks import Rotations, joined, rows_of, widened
 from zxroute.pauli.tableau import Paulis, identity_frame
+from zxroute.runtime.arrays import Flags, Ints
 from zxroute.tcount.synthesis import unsigned_rows, with_signs
 
 _MOST_SOURCES = 256  # earlier sums that are tried as parts of the next

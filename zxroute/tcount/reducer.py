@@ -7,17 +7,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.budget import Budget, Trial
 from zxroute.circuit.builder import Builder
-from zxroute.circuit.figures import figures_of, two_qubit_count
 from zxroute.circuit.gates import GateList, Kind, concatenate
+from zxroute.circuit.metrics import figures_of, two_qubit_count
 from zxroute.circuit.program import Conditional, Measure, Program, Step, moved
 from zxroute.circuit.verdict import Verdict
 from zxroute.errors import VerificationError
-from zxroute.linear.cancellation import cancel_pairs
 from zxroute.pauli.blocks import Rotations, run_ends
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.toffolis import merge_toffolis
+from zxroute.runtime.budget import Budget, Trial
+from zxroute.synthesis.linear.cancellation import cancel_pairs
 from zxroute.tcount.cleanup import with_fewer_cnots, with_fewer_cnots_in_layers
 from zxroute.tcount.gadgets import Gadgets, corrections, gadgets_of, segments
 from zxroute.tcount.hadamards import fewest_hadamards

@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags
-from zxroute.budget import Budget, Trial
 from zxroute.circuit.phase import QUARTER, eighth_turns
 from zxroute.gf2.signature import as_keys
 from zxroute.pauli.blocks import Rotations, block_of, rewritten, rows_of, widened
+from zxroute.runtime.arrays import Flags
+from zxroute.runtime.budget import Budget, Trial
 from zxroute.tcount.tables import Plan, TableSearch
 
 # The least effort that runs each plan, and how many times. More effort only adds trials, so it never does

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Ints, Words
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.gf2.bits import ONE, flip_bit, has_bit, lowest_bit, n_words, popcount, xor_into
 from zxroute.gf2.matrix import pack, unpack
-from zxroute.jit import inline, inner, kernel, subroutine
 from zxroute.pauli.blocks import Rotations, run_ends
 from zxroute.pauli.tableau import rotation_form
+from zxroute.runtime.arrays import Flags, Ints, Words
+from zxroute.runtime.jit import inline, inner, kernel, subroutine
 
 _WINDOW = 2  # words of axes that are looked ahead to
 _MOST_TRIED = 128  # CNOTs, for each one that is written

@@ -8,18 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Flags, Words
 from zxroute.gf2.echelon import echelon
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.gf2.random import random_state
 from zxroute.gf2.signature import as_keys, projected, signature, without_pairs
-from zxroute.tcount.basis_change import is_alternating, sparse_terms
-from zxroute.tcount.fasttodd import find_shifts
-from zxroute.tcount.fields import Ring, coarse_scheme, scheme
-from zxroute.tcount.flips import walk
-from zxroute.tcount.products import Product, embedded, embeddings, field_terms, find_product
-from zxroute.tcount.terms import sum_of_tables, table_of_terms
-from zxroute.tcount.tohpe import tohpe
+from zxroute.runtime.arrays import Flags, Words
+from zxroute.tcount.cubic.basis_change import is_alternating, sparse_terms
+from zxroute.tcount.cubic.fields import Ring, coarse_scheme, scheme
+from zxroute.tcount.cubic.flips import walk
+from zxroute.tcount.cubic.products import Product, embedded, embeddings, field_terms, find_product
+from zxroute.tcount.cubic.terms import sum_of_tables, table_of_terms
+from zxroute.tcount.todd.fasttodd import find_shifts
+from zxroute.tcount.todd.tohpe import tohpe
 
 _FEWEST_COLUMNS = 8  # Two tables with one signature differ in at least 15 columns.
 _MOST_BITS = 512  # of a table whose signature is written out

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import inverted
 from zxroute.circuit.program import Program, moved
+from zxroute.runtime.arrays import Ints
 
 
 class Claim(NamedTuple):

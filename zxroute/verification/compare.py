@@ -3,17 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxroute.arrays import Ints
-from zxroute.circuit.diagram import Graph
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.program import Barrier, Measure, Program, Reset, walk
 from zxroute.circuit.verdict import Verdict
 from zxroute.device.model import Device, coupling_of
 from zxroute.errors import VerificationError, check_choice
+from zxroute.runtime.arrays import Ints
 from zxroute.verification.claim import Wires
 from zxroute.verification.methods import METHODS, decide
 from zxroute.verification.runs import runs_differ
 from zxroute.verification.stand_ins import proofs
+from zxroute.zx.diagram import Graph
 
 AFTER_EXTRACTION = "the diagram's tensor is out of reach, so only the steps after extraction were proved"
 

@@ -11,14 +11,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Complexes, Ints
-from zxroute.circuit.diagram import Graph
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.verdict import Verdict
 from zxroute.gf2.bits import lowest_bit
-from zxroute.jit import kernel
+from zxroute.runtime.arrays import Complexes, Ints
+from zxroute.runtime.jit import kernel
 from zxroute.verification.simulator import evolve, same_up_to_phase
 from zxroute.verification.spiders import Spiders, spiders_of
+from zxroute.zx.diagram import Graph
 
 _AFFORDABLE = 1 << 24  # updates of an amplitude, for each probe
 _MOST_VERTICES = 5000

@@ -8,12 +8,12 @@ import math
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.verdict import Verdict
 from zxroute.gf2.signature import as_keys, projected, without_pairs
 from zxroute.pauli.blocks import Block, Rotations, block_of, rewritten, rows_of, run_ends, widened
 from zxroute.pauli.merging import Fold, merge_rotations
+from zxroute.runtime.arrays import Ints
 from zxroute.verification.claim import Claim
 from zxroute.verification.merging import merging_cost
 

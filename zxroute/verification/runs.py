@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from zxroute.arrays import Complexes, Ints
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step, walk
+from zxroute.runtime.arrays import Complexes, Ints
 from zxroute.verification.methods import AFFORDABLE
 from zxroute.verification.simulator import evolve, permuted, random_state
 

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from zxroute.arrays import Complexes
 from zxroute.circuit.verdict import Verdict
+from zxroute.runtime.arrays import Complexes
 from zxroute.verification.claim import Claim
 from zxroute.verification.simulator import evolve, permuted, random_state, same_up_to_phase
 

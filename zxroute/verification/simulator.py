@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from zxroute.arrays import Complexes, Ints
 from zxroute.circuit.gates import GateList
-from zxroute.jit import kernel
+from zxroute.runtime.arrays import Complexes, Ints
+from zxroute.runtime.jit import kernel
 
 TOLERANCE = 1e-9  # the distance between unit vectors that rounding is allowed to explain
 

@@ -6,10 +6,10 @@ import numpy as np
 from networkx.utils import UnionFind
 from pyzx import EdgeType, VertexType
 
-from zxroute.arrays import Complexes
-from zxroute.circuit.diagram import Graph
 from zxroute.circuit.phase import sample_value
-from zxroute.circuit.pyzx_io import phase_from_pyzx
+from zxroute.convert.pyzx_circuits import phase_from_pyzx
+from zxroute.runtime.arrays import Complexes
+from zxroute.zx.diagram import Graph
 
 
 class Spiders(NamedTuple):

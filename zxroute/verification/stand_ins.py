@@ -15,11 +15,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from zxroute.arrays import Ints
 from zxroute.circuit.gates import GateList, Kind, concatenate
 from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step, walk
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.tableau import rotation_form
+from zxroute.runtime.arrays import Ints
 from zxroute.verification.branches import Case, cases
 from zxroute.verification.claim import Claim
 

@@ -6,16 +6,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.arrays import Ints
-from zxroute.circuit.diagram import Graph, gates_of_graph
 from zxroute.circuit.placed import completed, inverted
 from zxroute.circuit.program import Program
 from zxroute.circuit.verdict import Verdict
-from zxroute.formats.files import load_with_layouts
 from zxroute.formats.layouts import Layouts
+from zxroute.io.files import load_with_layouts
+from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.results import Routed
-from zxroute.sources import Source, as_program_or_graph
+from zxroute.runtime.arrays import Ints
 from zxroute.verification.compare import compare, confirm_extraction
+from zxroute.zx.diagram import Graph, gates_of_graph
 
 
 class _Side(NamedTuple):

@@ -1,1 +1,0 @@
-"""Extracting circuits from ZX diagrams onto a device."""

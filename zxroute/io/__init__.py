@@ -1,0 +1,1 @@
+"""Paths and sources: accepting any input, and saving any result."""

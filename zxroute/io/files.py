@@ -1,0 +1,73 @@
+"""Reading a file in the format that its name says."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from zxroute.circuit.program import Program
+from zxroute.errors import FormatError, InputError
+from zxroute.formats.layouts import Layouts, recorded_layouts
+from zxroute.formats.qasm_reader import read_qasm
+from zxroute.formats.qc_reader import read_qc
+from zxroute.formats.qgraph import read_qgraph
+from zxroute.formats.real import read_real
+from zxroute.runtime.text import FilePath, read_text
+from zxroute.zx.diagram import Graph
+
+# Each takes the text, and the folder in which to look for the files that it names.
+_READERS: dict[str, Callable[[str, Path], Program | Graph]] = {
+    **dict.fromkeys((".qasm", ".qasm2", ".qasm3"), read_qasm),
+    **dict.fromkeys((".qc", ".tfc"), lambda text, folder: read_qc(text)),
+    ".real": lambda text, folder: read_real(text),
+    ".qgraph": lambda text, folder: read_qgraph(text),
+}
+
+
+def load(path: FilePath) -> Program | Graph:
+    """Read a circuit or ZX diagram, as something that every zxroute function takes.
+
+    The suffix gives the format: `.qasm` (OpenQASM 2 or 3), `.qc`, `.tfc`, `.real` or `.qgraph`.
+    A `.qgraph` file gives a PyZX graph. A circuit has exactly the qubits that its file declares.
+
+    Raises:
+        FormatError: The file is missing, broken or past a limit. The error gives the path and the line.
+    """
+    return load_with_text(path)[0]
+
+
+def load_with_layouts(path: FilePath) -> tuple[Program | Graph, Layouts | None]:
+    """Read a file, and the layouts that it records if zxroute routed it."""
+    found, text = load_with_text(path)
+    with _blaming(path):
+        return found, recorded_layouts(text, found.n_qubits) if isinstance(found, Program) else None
+
+
+def format_suffix(path: FilePath) -> str | None:
+    """Return the suffix that tells how to read a file, or None if its name has no such suffix."""
+    # Some editors add ".txt" to whatever they save.
+    suffix = Path(Path(path).name.lower().removesuffix(".txt")).suffix
+    return suffix if suffix in _READERS else None
+
+
+def load_with_text(path: FilePath) -> tuple[Program | Graph, str]:
+    """Read a file, and return its text too."""
+    text, suffix = read_text(path), format_suffix(path)
+    if suffix is None:
+        raise FormatError(
+            f"The name does not tell the format. End it in one of: {', '.join(_READERS)}.", path
+        )
+    if not text.strip():
+        raise FormatError("The file is empty. Give one that holds a circuit.", path)
+    with _blaming(path):
+        return _READERS[suffix](text, Path(path).parent), text
+
+
+@contextmanager
+def _blaming(path: FilePath) -> Iterator[None]:
+    """Readers see only text: add the path to their errors."""
+    try:
+        yield
+    except FormatError as error:
+        raise FormatError(error.reason, error.path or path, error.line) from error.__cause__
+    except InputError as error:
+        raise FormatError(str(error), path) from error.__cause__

@@ -1,0 +1,42 @@
+"""Everything that the public functions accept as a circuit."""
+
+from os import PathLike
+from typing import TypeAlias
+
+import pyzx
+from pyzx.graph.base import BaseGraph
+from qiskit import QuantumCircuit
+
+from zxroute.circuit.program import Program
+from zxroute.convert.pyzx_circuits import from_pyzx
+from zxroute.convert.qiskit_circuits import from_qiskit
+from zxroute.errors import InputError
+from zxroute.io.files import load
+from zxroute.results import Result, program_of
+from zxroute.zx.diagram import Graph, gates_of_graph
+
+Source: TypeAlias = pyzx.Circuit | Graph | QuantumCircuit | Program | Result | str | PathLike[str]
+
+
+def as_program_or_graph(source: Source) -> Program | Graph:
+    """Read or convert `source`, but leave a diagram a diagram."""
+    if isinstance(source, str | PathLike):
+        return load(source)
+    if isinstance(source, Program | BaseGraph):
+        return source
+    if isinstance(source, Result):
+        return program_of(source)
+    if isinstance(source, pyzx.Circuit):
+        return from_pyzx(source)
+    if isinstance(source, QuantumCircuit):
+        return from_qiskit(source)
+    raise InputError(
+        f"A {type(source).__name__} is not a circuit. "
+        "Give a PyZX circuit or graph, a Qiskit circuit, or the path of a file."
+    )
+
+
+def as_program(source: Source) -> Program:
+    """Read or convert `source`. A diagram is extracted, with gates between any qubits."""
+    found = as_program_or_graph(source)
+    return found if isinstance(found, Program) else Program.of(gates_of_graph(found))

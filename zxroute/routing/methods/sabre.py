@@ -1,0 +1,57 @@
+"""Qiskit's SABRE, as one candidate of the portfolio."""
+
+import numpy as np
+from qiskit import QuantumCircuit
+from qiskit.circuit import CircuitInstruction
+from qiskit.circuit.library import RZGate, RZZGate
+from qiskit.converters import circuit_to_dag
+from qiskit.transpiler import CouplingMap
+from qiskit.transpiler.passes import SabreLayout, SabreSwap
+
+from zxroute.device.model import Device
+from zxroute.pauli.skeleton import SWAP
+from zxroute.runtime.arrays import Flags, Ints
+from zxroute.search.solver import Route
+
+
+def sabre_route(
+    skeleton: Ints, device: Device, may_place: bool, n_trials: int, seed: int, stop: Flags
+) -> Route:
+    """Insert swaps into `skeleton`. The numbers of trials are given, so the cores do not matter.
+
+    Qiskit cannot be told to `stop`, but so few trials are quick.
+    """
+    rows = skeleton.tolist()
+    # SABRE sees only which qubits meet. Each gate's angle says which row it stands for.
+    circuit = QuantumCircuit(device.n_qubits)
+    qubits = circuit.qubits
+    for row, (first, second, _, _) in enumerate(rows):
+        if first == second:
+            circuit._append(CircuitInstruction(RZGate(row), (qubits[first],)))
+        else:
+            circuit._append(CircuitInstruction(RZZGate(row), (qubits[first], qubits[second])))
+    couplings = CouplingMap([*device.edges, *(edge[::-1] for edge in device.edges)])
+    if may_place:
+        router = SabreLayout(
+            couplings, seed=seed, max_iterations=3, swap_trials=n_trials, layout_trials=n_trials
+        )
+    else:
+        router = SabreSwap(couplings, "decay", seed=seed, trials=n_trials)
+    dag = router.run(circuit_to_dag(circuit, copy_operations=False))
+    layout = router.property_set["layout"]
+    initial = np.array(
+        [layout[qubit] for qubit in qubits] if may_place else range(len(qubits)), dtype=np.int32
+    )
+    place_of = {qubit: place for place, qubit in enumerate(dag.qubits)}
+    holders, routed = np.argsort(initial).tolist(), []
+    for node in dag.op_nodes():
+        first, second = place_of[node.qargs[0]], place_of[node.qargs[-1]]
+        if node.name == "swap":
+            holders[first], holders[second] = holders[second], holders[first]
+            routed += [(first, second, *axes) for axes in SWAP]
+        else:
+            _, _, axis, other = rows[int(node.params[0])]
+            routed.append((first, second, axis, other))
+    return Route(
+        np.array(routed, dtype=np.int32).reshape(-1, 4), initial, np.argsort(holders).astype(np.int32)
+    )

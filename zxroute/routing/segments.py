@@ -1,0 +1,128 @@
+"""Routing a program: its unitary stretches one by one, with everything else carried along."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.circuit.gates import GateList, concatenate
+from zxroute.circuit.placed import inverted
+from zxroute.circuit.program import Conditional, Program, Register, Step, moved, qubits_of, walk
+from zxroute.device.model import Device
+from zxroute.routing.job import Answer, Options
+from zxroute.routing.regions import route_gates
+from zxroute.runtime.arrays import Ints
+from zxroute.runtime.budget import Budget
+
+
+class RoutedProgram(NamedTuple):
+    program: Program
+    initial: Ints
+    final: Ints
+    strategy: str
+    stands_for: Program | None  # as in `Answer`
+
+
+def route_program(
+    program: Program, device: Device, options: Options, initial: Ints | None, *, restore: bool
+) -> RoutedProgram:
+    """Route `program` from `initial`, or a layout of its own choice. With `restore`, end there too."""
+    router = _Router(device, options)
+    steps = _in_fewest_stretches(program.steps, device.n_qubits)
+    joining = [step for step in walk(steps) if isinstance(step, GateList) and len(step.pairs)]
+    if initial is None and len(joining) == 1 and any(step is joining[0] for step in steps):
+        initial = router.route_freely(joining[0], restore=restore)
+    elif initial is None:
+        initial = router.layout_for(concatenate([GateList.empty(device.n_qubits), *joining]))
+    routed, sources, final = router.route_steps(steps, initial, restore=restore)
+    names = [Register(name, device.n_qubits) for name, _ in program.qubit_registers]
+    result = Program(device.n_qubits, routed, program.bit_registers, tuple(names) if len(names) == 1 else ())
+    stands_for = replace(program, n_qubits=device.n_qubits, steps=sources) if router.has_rewritten else None
+    return RoutedProgram(result, initial, final, router.winner, stands_for)
+
+
+class _Router:
+    def __init__(self, device: Device, options: Options) -> None:
+        self._device, self._options = device, options
+        self._ready: dict[GateList, Answer] = {}
+        self._wins: Counter[str] = Counter()
+        self.has_rewritten = False
+
+    @property
+    def winner(self) -> str:
+        """The strategy that made the most gates."""
+        return self._wins.most_common(1)[0][0] if self._wins else self._options.strategy
+
+    def route_freely(self, gates: GateList, *, restore: bool) -> Ints:
+        """Route a stretch ahead of its turn, and return the layout that it starts from."""
+        ends = np.arange(gates.n_qubits, dtype=np.int32) if restore else None
+        self._ready[gates] = route_gates(gates, self._device, self._options, None, ends)
+        return self._ready[gates].placed.initial
+
+    def layout_for(self, gates: GateList) -> Ints:
+        quick = Options("swaps", self._options.objective, Budget(0, self._options.budget.seed))
+        return route_gates(gates, self._device, quick, None, None).placed.initial
+
+    def route_steps(
+        self, steps: Sequence[Step], initial: Ints, *, restore: bool
+    ) -> tuple[tuple[Step, ...], tuple[Step, ...], Ints]:
+        """Return the steps on the device, the steps that they stand for, and the final layout."""
+        joining = [step for step in steps if isinstance(step, GateList) and len(step.pairs)]
+        routed: list[Step] = []
+        sources: list[Step] = []
+        layout = initial
+        for step in steps:
+            if isinstance(step, GateList) and len(step.pairs):
+                ends = inverted(layout)[initial] if restore and step is joining[-1] else None
+                answer = self._ready.get(step) or route_gates(step, self._device, self._options, layout, ends)
+                self._wins[answer.strategy] += len(answer.placed.gates.pairs)
+                self.has_rewritten |= answer.stands_for is not None
+                routed.append(answer.placed.gates)
+                sources.append(step if answer.stands_for is None else answer.stands_for)
+                layout = answer.placed.final
+            elif isinstance(step, Conditional):
+                # What follows cannot know which branch ran, so each leaves the qubits where they were.
+                body, otherwise = (
+                    self.route_steps(_in_fewest_stretches(branch, len(layout)), layout, restore=True)
+                    for branch in (step.body, step.otherwise)
+                )
+                routed.append(replace(step, body=body[0], otherwise=otherwise[0]))
+                sources.append(replace(step, body=body[1], otherwise=otherwise[1]))
+            else:
+                routed.append(moved(step, layout.tolist(), len(layout)))
+                sources.append(step)
+        return tuple(routed), tuple(sources), layout
+
+
+def _in_fewest_stretches(steps: Sequence[Step], n_qubits: int) -> list[Step]:
+    """Move each gate back past the measurements and the like that are on other qubits."""
+    if len(steps) == 1 and isinstance(steps[0], GateList):
+        return [replace(steps[0], n_qubits=n_qubits)]
+    earliest = [0] * n_qubits  # the first stretch that a gate on each qubit can join
+    cuts: list[list[Step]] = [[]]  # what comes after each stretch
+    stretch_of: list[int] = []
+    last = max((index for index, step in enumerate(steps) if isinstance(step, GateList)), default=-1)
+    for index, step in enumerate(steps):
+        if isinstance(step, GateList):
+            for _, control, target in step.rows.tolist():
+                earliest[control] = earliest[target] = max(earliest[control], earliest[target])
+                stretch_of.append(earliest[target])
+            continue
+        qubits = qubits_of(step)
+        # These steps keep their order, since they may share bits. Those after the last gate stay after
+        # it, or it could be routed through a qubit whose measurement was final.
+        if any(earliest[qubit] >= len(cuts) for qubit in (range(n_qubits) if index == last + 1 else qubits)):
+            cuts.append([])
+        cuts[-1].append(step)
+        for qubit in qubits:
+            earliest[qubit] = len(cuts)
+    gates = concatenate([GateList.empty(n_qubits), *(step for step in steps if isinstance(step, GateList))])
+    order = np.argsort(stretch_of, kind="stable").astype(np.int32)
+    stretches = gates.select(order).split(np.searchsorted(np.sort(stretch_of), np.arange(1, len(cuts) + 1)))
+    return [
+        step
+        for stretch, after in zip(stretches, [*cuts, []], strict=True)
+        for step in ([stretch] if len(stretch) else []) + after
+    ]

@@ -1,0 +1,104 @@
+"""The swap beam: keep the circuit's blocks whole, and search for swaps that bring their qubits together.
+
+It wins where one qubit meets many others in turn, since there a frame that is allowed to drift costs
+more to undo than swaps would have. It is the rotation beam with one move, and a block for each row.
+"""
+
+import numpy as np
+
+from zxroute.cost.model import Terrain
+from zxroute.gf2.bits import n_words
+from zxroute.passes.blocks import Block, blocks_of
+from zxroute.pauli.skeleton import X, is_gate, is_rotation
+from zxroute.runtime.arrays import Ints
+from zxroute.search.beam import NOWHERE, frame_row
+from zxroute.search.block_synthesis import Step, laid
+from zxroute.search.solver import Route
+from zxroute.search.stream import Script
+
+
+def swap_terrain(terrain: Terrain) -> Terrain:
+    """Return the terrain on which a support costs nothing once it is connected, and about 3 for each swap."""
+    gaps = (3 * (terrain.joins - terrain.unit) // 2).astype(np.int32)
+    gaps[terrain.tails, terrain.heads] = 0
+    return terrain._replace(joins=gaps)
+
+
+class BlockCircuit:
+    """A skeleton as the swap beam reads it.
+
+    On each qubit, the blocks that share an axis in a row commute, and form a group. Groups take the three
+    Paulis in turn, so a block's row clashes with those of the group before, which it must wait for.
+    """
+
+    def __init__(self, skeleton: Ints, n_qubits: int) -> None:
+        self._skeleton = skeleton
+        self._blocks: list[Block] = []
+        self._groups: list[list[int]] = []  # for each block, its group on each of its qubits
+        self._lone: list[list[list[int]]] = [[[]] for _ in range(n_qubits)]  # the rows before each group
+        axes = [0] * n_qubits
+        for block in blocks_of(skeleton, n_qubits):
+            for qubit, axis in block.axes.items():
+                if len(block.axes) == 1:
+                    self._lone[qubit][-1] += block.rows
+                    axes[qubit] *= axis == axes[qubit]
+                elif not axis or axis != axes[qubit]:
+                    self._lone[qubit].append([])
+                    axes[qubit] = axis
+            if len(block.axes) > 1:
+                self._blocks.append(block)
+                self._groups.append([len(self._lone[qubit]) - 2 for qubit in block.axes])
+        self.script = self._script(n_qubits)
+
+    def _script(self, n_qubits: int) -> Script:
+        count = len(self._blocks)
+        masks = np.zeros((count, n_words(frame_row(n_qubits, X))), np.uint64)
+        for index, (block, groups) in enumerate(zip(self._blocks, self._groups, strict=True)):
+            for qubit, group in zip(block.axes, groups, strict=True):
+                word, shift = divmod(frame_row(qubit, X + group % 3), 64)
+                masks[index, word] |= 1 << shift
+        starts = np.minimum(np.arange(count + 2, dtype=np.int32), count)
+        return Script(starts, np.full(count, NOWHERE, np.int32), masks, np.arange(count, dtype=np.int32))
+
+    def expanded(self, plan: Route, terrain: Terrain) -> Route:
+        """Turn the swaps and blocks that a search of `script` found into gates on edges."""
+        edges = set(zip(terrain.tails.tolist(), terrain.heads.tolist(), strict=True))
+        source = self._skeleton.tolist()
+        rows = [row for step in self._steps(plan) for row in laid(source, edges, step)]
+        return plan._replace(skeleton=np.array(rows, dtype=np.int32).reshape(-1, 4))
+
+    def _steps(self, plan: Route) -> list[Step]:
+        """Replay `plan`. A swap of two qubits that have just shared a block becomes part of that block."""
+        places, holders = plan.initial.tolist(), np.argsort(plan.initial).tolist()
+        lone = [list(groups) for groups in self._lone]
+        steps: list[Step] = []
+        last_block = [NOWHERE] * len(places)
+
+        def flush(qubit: int, group: int) -> None:
+            if lone[qubit][group]:
+                steps.append(Step(lone[qubit][group], [qubit], [places[qubit]], [places[qubit]]))
+                lone[qubit][group] = []
+
+        # Of a swap's three gates, only the middle one starts with X.
+        is_event = is_rotation(plan.skeleton) | (is_gate(plan.skeleton) & (plan.skeleton[:, 2] == X))
+        for first, second, _, index in plan.skeleton[is_event].tolist():
+            if first == second:
+                block = self._blocks[index]
+                for qubit, group in zip(block.axes, self._groups[index], strict=True):
+                    flush(qubit, group)
+                here = [places[qubit] for qubit in block.axes]
+                for place in here:
+                    last_block[place] = len(steps)
+                steps.append(Step(block.rows, list(block.axes), here, list(here)))
+                continue
+            if last_block[first] == last_block[second] != NOWHERE:
+                ends = steps[last_block[first]].ends
+                ends[:] = [second if end == first else first if end == second else end for end in ends]
+            else:
+                steps.append(Step([], [], [first, second], [second, first]))
+            holders[first], holders[second] = holders[second], holders[first]
+            places[holders[first]], places[holders[second]] = first, second
+            last_block[first] = last_block[second] = NOWHERE
+        for qubit in range(len(places)):
+            flush(qubit, -1)
+        return steps

@@ -1,0 +1,1 @@
+"""Circuits on a device for matrices, phase polynomials, diagrams, states and unitaries."""

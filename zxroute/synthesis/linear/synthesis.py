@@ -1,0 +1,183 @@
+"""CNOT circuits for parity matrices, on a device."""
+
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from zxroute.circuit.gates import GateList
+from zxroute.circuit.placed import Placed, inverted
+from zxroute.circuit.verdict import UNCHECKED, Verdict
+from zxroute.device.model import Device, check_width, coupling_of
+from zxroute.device.noise import as_seen_by
+from zxroute.device.region import Region, compact_region, home_region
+from zxroute.device.resolve import Arch, as_device
+from zxroute.errors import DeviceError, InputError, VerificationError, check_choice
+from zxroute.gf2.echelon import inverse
+from zxroute.pauli.skeleton import Z, is_gate, skeleton_of
+from zxroute.results import Routed, routed
+from zxroute.runtime.arrays import Flags, Floats, Ints
+from zxroute.runtime.budget import Budget
+from zxroute.runtime.progress import one_bar
+from zxroute.search.moves import CNOT_MOVES
+from zxroute.search.objectives import check_objective, polisher_for
+from zxroute.synthesis.linear.beam import Freedom, beam_route
+from zxroute.synthesis.linear.genetic import evolved_layout
+from zxroute.synthesis.linear.parity import (
+    Matrix,
+    as_integers,
+    checked_invertible,
+    columns_left,
+    padded,
+    replayed,
+)
+from zxroute.synthesis.linear.strategies import STRATEGIES, eliminate
+
+
+@one_bar()
+def synthesize_cnots(
+    matrix: Matrix,
+    arch: Arch,
+    *,
+    strategy: str = "auto",
+    objective: str = "count",
+    permute: bool = False,
+    place: bool | Literal["genetic"] = False,
+    effort: int = 1,
+    seed: int = 0,
+    time_limit: float | None = None,
+    verify: bool = True,
+) -> Routed:
+    """Build a CNOT circuit for `matrix` in which every gate lies on an edge of `arch`.
+
+    Args:
+        matrix: Invertible, of 0s and 1s. Row i marks the inputs whose XOR ends on qubit i.
+        arch: The device. Its spare qubits may carry parities, and come out unchanged.
+        strategy: "beam", "steiner", "nash", "rowcol", "sbe", or "auto" for the best of them.
+        objective: As in `route`. The eliminations do not heed "depth".
+        permute: Let "beam", "rowcol" and "auto" leave the outputs on any qubits; see `final_layout`.
+        place: False: qubit i starts on device qubit i. True: choose the layout. "genetic": choose it by
+            the genetic algorithm of arXiv:1904.00633, which is also what True does for an elimination.
+        effort: As in `route`, like `seed` and `time_limit`.
+        verify: Replay the circuit and compare its matrix, which is a proof at any width.
+
+    Raises:
+        InputError: `matrix` is not an invertible matrix of bits, or an option cannot be used.
+        DeviceError: The device is too narrow, or the matrix's qubits lie in different pieces of it.
+
+    Examples:
+        >>> synthesize_cnots([[1, 0, 0], [1, 1, 0], [1, 1, 1]], "line:3").circuit.gates
+        [CNOT(0,1), CNOT(1,2)]
+    """
+    check_choice("strategy", strategy, ["auto", "beam", *STRATEGIES])
+    if place not in (False, True, "genetic"):
+        raise InputError(f"place={place!r} cannot be used. Give False, True or 'genetic'.")
+    budget, parity, device = Budget(effort, seed, time_limit), checked_invertible(matrix), as_device(arch)
+    check_objective(objective, device)
+    region = region_for(device, len(parity), "matrix", objective, place=bool(place))
+    local = padded(parity, region.device.n_qubits)
+    layout = np.arange(len(local), dtype=np.int32)
+    if place == "genetic" or (place and strategy in STRATEGIES):
+        prices = _prices(region.device, objective)
+        cost = partial(
+            _price, local, region.device, strategy if strategy in STRATEGIES else "steiner", prices
+        )
+        [layout] = budget.run(
+            "placing",
+            [partial(evolved_layout, cost, len(local), budget.effort, budget.seed)],
+            fallbacks=[layout],
+        )
+    freedom = Freedom(place is True and strategy not in STRATEGIES, permute)
+    found, winner = _best_circuit(
+        _rearranged(local, layout), region.device, strategy, freedom, objective, budget
+    )
+    placed = on_whole_device(
+        Placed(found.gates, found.initial[layout], found.final[layout]), region, device, place=bool(place)
+    )
+    verdict = confirm_parity(parity, placed, device) if verify else UNCHECKED
+    return routed(placed, len(parity), device, winner, verdict)
+
+
+def region_for(device: Device, n_qubits: int, what: str, objective: str, *, place: bool) -> Region:
+    """Return where to work. Unless it may `place` them, its first qubits are the device's first."""
+    if not place:
+        region = home_region(device, n_qubits, what)
+        return region._replace(device=as_seen_by(objective, region.device))
+    check_width(device, n_qubits, what)
+    region = compact_region(device, n_qubits + n_qubits // 4, by_errors=objective == "error")
+    if len(region.qubits) < n_qubits:
+        raise DeviceError(
+            f"The {what} has {n_qubits} qubits, but device {device.name!r} is in pieces, and the largest "
+            f"has only {len(region.qubits)}. Add the missing edges, or choose another device."
+        )
+    return region._replace(device=as_seen_by(objective, region.device))
+
+
+def on_whole_device(placed: Placed, region: Region, device: Device, *, place: bool) -> Placed:
+    if place:
+        return placed.embedded(region.qubits, device.n_qubits)
+    initial, final = (region.widened(layout, device.n_qubits) for layout in (placed.initial, placed.final))
+    return Placed(placed.gates.moved(region.qubits, device.n_qubits), initial, final)
+
+
+def _rearranged(parity: Flags, layout: Ints) -> Flags:
+    holders = inverted(layout)
+    return parity[holders][:, holders]
+
+
+def _prices(device: Device, objective: str) -> Floats:
+    """Return the price of a gate by its control and its target."""
+    terrain, prices = polisher_for(device, objective).terrain, np.zeros((device.n_qubits,) * 2)
+    prices[terrain.tails, terrain.heads] = terrain.prices
+    return prices
+
+
+def _price(parity: Flags, device: Device, strategy: str, prices: Floats, layout: Ints) -> float:
+    cnots = eliminated_circuit(_rearranged(parity, layout), device, strategy, permute=False)[0].gates.pairs
+    return float(prices[cnots[:, 0], cnots[:, 1]].sum())
+
+
+def _best_circuit(
+    parity: Flags, device: Device, strategy: str, freedom: Freedom, objective: str, budget: Budget
+) -> tuple[Placed, str]:
+    """Work on a connected device of the matrix's size."""
+    if strategy in STRATEGIES:
+        return eliminated_circuit(parity, device, strategy, permute=freedom.permute)
+    # The beam takes any circuit for the matrix, and forgets how it was written.
+    any_circuit = eliminated_circuit(parity, device, "rowcol", permute=False)[0].gates
+    found = (
+        [eliminated_circuit(parity, device, "auto", permute=freedom.permute)] if strategy == "auto" else []
+    )
+    route = beam_route(
+        any_circuit, device, CNOT_MOVES, freedom, objective, budget, len(any_circuit) if found else None
+    )
+    if route is not None:
+        gates = route.skeleton[is_gate(route.skeleton)]
+        cnots = np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
+        found.append((Placed(GateList.from_cnots(len(parity), cnots), route.initial, route.final), "beam"))
+    price = polisher_for(device, objective).price
+    return min(found, key=lambda entry: price(skeleton_of(entry[0].gates)))
+
+
+def eliminated_circuit(parity: Flags, device: Device, strategy: str, *, permute: bool) -> tuple[Placed, str]:
+    """Return the circuit of an invertible matrix, with qubit i starting on qubit i, and its strategy."""
+    region = home_region(device, len(parity), "matrix")
+    # The additions that undo the inverse are the circuit, in time order, and leave any permutation last.
+    undone = inverse(padded(parity, region.device.n_qubits))
+    additions, winner = eliminate(undone, region.device, strategy, permute=permute)
+    placed = Placed.in_place(GateList.from_cnots(device.n_qubits, region.qubits[additions]))
+    if permute:
+        final = region.widened(inverted(columns_left(undone, additions)), device.n_qubits)
+        placed = placed._replace(final=final)
+    return placed, winner
+
+
+def confirm_parity(parity: Flags, placed: Placed, device: Device) -> Verdict:
+    """Prove that the CNOTs of `placed` fit `device` and compute `parity`, or raise `VerificationError`."""
+    cnots = placed.gates.pairs
+    if (coupling_of(device).distance[cnots[:, 0], cnots[:, 1]] != 1).any():
+        raise VerificationError("The circuit has a gate off the device's edges. Please report this bug.")
+    rows = replayed(np.eye(device.n_qubits, dtype=np.bool_)[inverted(placed.initial)], cnots)
+    if [rows[qubit] for qubit in placed.final] != as_integers(padded(parity, device.n_qubits)):
+        raise VerificationError("The circuit does not compute its matrix. Please report this bug.")
+    return Verdict("equal", "parity matrix")

@@ -1,0 +1,84 @@
+"""Parity networks by the rotation beam, in which every rotation is ready and every move is made of CNOTs."""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.cost.model import Terrain, terrain_of
+from zxroute.device.model import Device
+from zxroute.pauli.skeleton import X, Z, is_gate
+from zxroute.runtime.arrays import Flags, Ints
+from zxroute.runtime.budget import Budget
+from zxroute.search.config import Settings
+from zxroute.search.moves import CNOT_MOVES
+from zxroute.search.peephole import Polisher
+from zxroute.search.solver import Solver
+from zxroute.search.stream import TO_THE_END, script_of
+from zxroute.synthesis.linear.parity import as_integers
+from zxroute.synthesis.phase.network import Goal
+from zxroute.synthesis.phase.sums import plain_cnots
+
+_SETTINGS = Settings(moves=CNOT_MOVES, window=60, reach=60, decay=0.97, first=0.4, frame=0.2, urgency=1.1)
+
+
+class _Level(NamedTuple):
+    n_trials: int
+    width: int
+    most_work: float  # of a trial, which is made narrower to keep to it
+    polishing: float
+
+
+_LEVELS = (_Level(1, 2, 3e8, 0), _Level(4, 8, 2e9, 0), _Level(8, 32, 2e10, 1e9), _Level(16, 128, 1e11, 1e10))
+_WORK = 200  # of a beam of width 1, for each 1 in the goal and each pair of qubits
+
+
+def affordable_width(goal: Goal, effort: int) -> int:
+    """Return the width of beam that `effort` pays for, which is 0 if the goal is too large for any."""
+    n_ones = int(goal.parities.sum() + goal.linear.sum())
+    return min(int(_LEVELS[effort].most_work / (_WORK * n_ones * goal.linear.size)), _LEVELS[effort].width)
+
+
+def beam_network(goal: Goal, device: Device, budget: Budget, *, permute: bool) -> Ints | None:
+    """Return the best network of the trials that end in time. With `permute`, outputs may be on any wires."""
+    level, terrain, width = _LEVELS[budget.effort], terrain_of(device), affordable_width(goal, budget.effort)
+    search = partial(_trial, goal, terrain, max(width, 1), permute)
+    numbers = range(level.n_trials if width else 1)
+    trials = [partial(search, np.random.default_rng((budget.seed, number))) for number in numbers]
+    skeletons = budget.run("phase polynomial", trials)
+    if not skeletons:
+        return None
+    polisher = Polisher(terrain, moves=CNOT_MOVES)
+    best = min(skeletons, key=polisher.price)
+    if level.polishing:
+        [best] = polisher.polish_all([best], level.polishing, budget.seed, budget)
+    gates = best[is_gate(best)]
+    return np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
+
+
+def _trial(
+    goal: Goal, terrain: Terrain, width: int, permute: bool, rng: np.random.Generator, stop: Flags
+) -> Ints | None:
+    first, frame = rng.uniform(0.8, 1.25, 2) * (_SETTINGS.first, _SETTINGS.frame)
+    solver = Solver(terrain, _SETTINGS._replace(width=width, first=first, frame=frame), stop)
+    in_place = np.arange(len(goal.linear), dtype=np.int32)
+    script = script_of(_skeleton(goal, rng), len(in_place), TO_THE_END)
+    route = solver.solve(script, in_place, None if permute else in_place)
+    return None if route is None else route.skeleton
+
+
+def _skeleton(goal: Goal, rng: np.random.Generator) -> Ints:
+    """Write each parity as a ladder of CNOTs, and then the linear part."""
+    rows = []
+    for label, parity in enumerate(_ordered(goal.parities, rng)):
+        target, *controls = np.flatnonzero(parity).tolist()
+        ladder = [(control, target, Z, X) for control in controls]
+        rows += [*ladder, (target, target, Z, label), *ladder]
+    rows += [(*cnot, Z, X) for cnot in plain_cnots(as_integers(goal.linear))]
+    return np.array(rows, dtype=np.int32).reshape(-1, 4)
+
+
+def _ordered(parities: Flags, rng: np.random.Generator) -> Flags:
+    """Sort along a Gray code on shuffled qubits, so that the parities in the window have much in common."""
+    shuffled = parities[:, rng.permutation(parities.shape[1])]
+    return parities[np.lexsort(np.logical_xor.accumulate(shuffled, axis=1).T[::-1])]

@@ -1,0 +1,1 @@
+"""Cubic forms: writing them with few CCZ terms."""

@@ -1,0 +1,1 @@
+"""TOHPE and FastTODD: moves that shorten a table of parities."""

@@ -1,0 +1,1 @@
+"""ZX diagrams: checking them, and extracting gates at a frontier."""
