@@ -16,7 +16,7 @@ import pyzx
 from qiskit import QuantumCircuit
 
 import zxroute
-from zxroute.circuit.metrics import figures_of
+from zxroute.circuit.metrics import metrics_of
 from zxroute.circuit.program import Program
 from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.io.sources import as_program
@@ -71,7 +71,7 @@ def merging(folder, effort):
         # A fresh gate list each time, so that nothing it has cached is counted as free.
         merged, seconds = timed(lambda gates=gates: merge_rotations(gates.select(slice(None))), 7)
         _, their_seconds = timed(lambda graph=graph: pyzx.full_reduce(graph))
-        compare(name, figures_of(Program.of(merged)).t_count, seconds, pyzx.tcount(graph), their_seconds)
+        compare(name, metrics_of(Program.of(merged)).t_count, seconds, pyzx.tcount(graph), their_seconds)
 
 
 def todd(folder, effort):
@@ -99,7 +99,7 @@ def table(folder, effort):
     names = sorted(path.stem for path in folder.glob("*.qc")) if folder else ()
     print("| Circuit | T | CNOT | T after | CNOT after | T with ancillas | Ancillas |")
     for name, program in circuits(folder, names, (4, 8)).items():
-        before = figures_of(program)
+        before = metrics_of(program)
         plain, gadgets = (zxroute.reduce_t_count(program, ancillas=on, effort=effort) for on in (False, True))
         cells = before.t_count, before.two_qubit_count, plain.t_count, plain.two_qubit_count
         print("|", " | ".join(map(str, (name, *cells, gadgets.t_count, gadgets.ancillas))), "|", flush=True)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from zxroute.drawing.draw import draw
     from zxroute.io.files import load
     from zxroute.plugins.pyzx_dropins import install
-    from zxroute.results import Routed
+    from zxroute.results import Reduced, Routed
     from zxroute.routing.api import extract_circuit, route
     from zxroute.synthesis.linear.cliffords import synthesize_clifford
     from zxroute.synthesis.linear.gauss import gauss
@@ -31,7 +31,7 @@ if TYPE_CHECKING:
         synthesize_state,
         synthesize_unitary,
     )
-    from zxroute.tcount.api import Reduced, reduce_t_count
+    from zxroute.tcount.api import reduce_t_count
     from zxroute.tcount.staircase import toffoli_staircase
     from zxroute.verification.verify import verify
 
@@ -91,7 +91,7 @@ _HOMES = {
     "synthesize_unitary": "synthesis.unitary.api",
     "draw": "drawing.draw",
     "install": "plugins.pyzx_dropins",
-    "Reduced": "tcount.api",
+    "Reduced": "results",
     "reduce_t_count": "tcount.api",
     "toffoli_staircase": "tcount.staircase",
 }

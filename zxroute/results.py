@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from zxroute.circuit.metrics import Figures, figures_of, success_probability
+from zxroute.circuit.metrics import Metrics, metrics_of, success_probability
 from zxroute.circuit.placed import Placed
 from zxroute.circuit.program import Program
 from zxroute.circuit.verdict import Verdict
@@ -41,29 +41,29 @@ class Result:
 
     @property
     def two_qubit_count(self) -> int:
-        return self._figures.two_qubit_count
+        return self._metrics.two_qubit_count
 
     @property
     def two_qubit_depth(self) -> int:
-        return self._figures.two_qubit_depth
+        return self._metrics.two_qubit_depth
 
     @property
     def t_count(self) -> int:
         """The number of rotations by an odd multiple of π/4."""
-        return self._figures.t_count
+        return self._metrics.t_count
 
     @property
     def t_depth(self) -> int:
-        return self._figures.t_depth
+        return self._metrics.t_depth
 
     @property
     def other_rotations(self) -> int:
         """The number of rotations that are neither Clifford nor T."""
-        return self._figures.other_rotations
+        return self._metrics.other_rotations
 
     @cached_property
-    def _figures(self) -> Figures:
-        return figures_of(self._program)
+    def _metrics(self) -> Metrics:
+        return metrics_of(self._program)
 
     def _report(self) -> dict[str, str]:
         return {
@@ -126,6 +126,38 @@ class Routed(Result):
             **({} if (chance := self.success_probability) is None else {"success": f"{chance:.3g}"}),
             **super()._report(),
         }
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Reduced(Result):
+    """A circuit with fewer T gates, or fewer layers of them. Qubit i of the source is its qubit i.
+
+    Attributes:
+        ancillas: How many qubits follow the source's. They must start in |0>, and they end in |0>.
+        verdict: How the circuit was shown to do what its source does.
+    """
+
+    ancillas: int
+    _before: Metrics
+
+    def to_qasm(self, version: int = 2) -> str:
+        """Return OpenQASM 2 or 3. Both can hold the measurements and corrections of gadgets."""
+        from zxroute.formats.qasm_writer import write_qasm
+
+        return write_qasm(self._program, version=version)
+
+    def to_qc(self) -> str:
+        """Return the `.qc` format, or raise an `InputError` if this is not a unitary Clifford+T circuit."""
+        from zxroute.formats.qc_writer import write_qc
+
+        return write_qc(self._program, n_ancillas=self.ancillas)
+
+    def _report(self) -> dict[str, str]:
+        report, before = super()._report(), self._before
+        report["two-qubit gates"] += f", from {before.two_qubit_count} (depth {before.two_qubit_depth})"
+        report["T gates"] += f", from {before.t_count} (depth {before.t_depth})"
+        report["other rotations"] += f", from {before.other_rotations}"
+        return {"ancillas": str(self.ancillas), **report}
 
 
 def routed(placed: Placed, width: int, device: Device, strategy: str, verdict: Verdict) -> Routed:

@@ -10,7 +10,7 @@ from qiskit.quantum_info import Operator
 from qiskit.synthesis import OneQubitEulerDecomposer
 
 import zxroute
-from zxroute.circuit.metrics import figures_of
+from zxroute.circuit.metrics import metrics_of
 from zxroute.convert.qiskit_circuits import to_qiskit
 from zxroute.formats.qasm_writer import write_qasm
 from zxroute.io.sources import as_program
@@ -43,7 +43,7 @@ def test_number_spellings_survive_being_written(tmp_path):
 
 
 def test_t_gates_are_told_from_other_rotations():
-    figures = figures_of(zxroute.load(FILES / "t_and_other_angles.qasm"))
+    figures = metrics_of(zxroute.load(FILES / "t_and_other_angles.qasm"))
     assert (figures.t_count, figures.other_rotations) == (5, 2)
 
 
@@ -53,7 +53,7 @@ def test_a_spare_classical_register_adds_no_qubit():
 
 def test_zd_is_ccz():
     assert_means("dagger_ccz.qc", 4, "ccx q[0],q[1],q[3]; ccx q[0],q[2],q[3]; sdg q[0];")
-    assert figures_of(zxroute.load(FILES / "dagger_ccz.qc")).t_count == 14
+    assert metrics_of(zxroute.load(FILES / "dagger_ccz.qc")).t_count == 14
 
 
 def test_a_constant_is_no_wire_and_a_comment_is_no_end():

@@ -6,7 +6,7 @@ from oracles import same_up_to_phase
 from qiskit.quantum_info import random_statevector
 
 from zxroute.circuit.builder import Builder
-from zxroute.circuit.metrics import figures_of
+from zxroute.circuit.metrics import metrics_of
 from zxroute.circuit.multi_control import add_controlled_phase, add_controlled_x, gates_needed
 from zxroute.circuit.program import Program
 from zxroute.convert.qiskit_circuits import to_qiskit
@@ -36,5 +36,5 @@ def test_only_the_state_of_all_ones_gains_the_phase(width, spare, phase):
 def test_borrowing_keeps_to_clifford_and_t_and_the_estimate_is_close(n_controls, can_borrow):
     out = Builder(n_controls + 1 + can_borrow)
     add_controlled_x(out, range(n_controls), n_controls)
-    assert (figures_of(Program.of(out.build())).other_rotations == 0) == can_borrow
+    assert (metrics_of(Program.of(out.build())).other_rotations == 0) == can_borrow
     assert len(out) <= gates_needed(n_controls, can_borrow=can_borrow)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from zxroute.circuit.metrics import Figures
+from zxroute.circuit.metrics import Metrics
 from zxroute.errors import FormatError
 from zxroute.runtime.text import printable, write_text
 
@@ -17,7 +17,7 @@ COLUMNS = (
     "file",
     "status",
     "output",
-    *Figures._fields,
+    *Metrics._fields,
     "success_probability",
     "strategy",
     "verdict",

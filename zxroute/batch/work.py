@@ -31,7 +31,7 @@ class Work(NamedTuple):
 
     def compile(self, source: Program | Graph, suffix: str | None) -> Compiled:
         result = self.function(source, self.device, **self.options)
-        cells = {**result._figures._asdict(), "verdict": result.verdict.status}
+        cells = {**result._metrics._asdict(), "verdict": result.verdict.status}
         if isinstance(result, Routed):
             cells |= {"strategy": result.strategy, "success_probability": result.success_probability}
         return Compiled(cells, suffix and text_of(result, suffix))

@@ -14,7 +14,7 @@ from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.jit import kernel
 
 
-class Figures(NamedTuple):
+class Metrics(NamedTuple):
     """Gates under a condition count as if they all ran."""
 
     two_qubit_count: int
@@ -24,13 +24,13 @@ class Figures(NamedTuple):
     other_rotations: int  # those that are neither Clifford nor T
 
 
-def figures_of(program: Program) -> Figures:
-    stretches = [step for step in walk(program.steps) if isinstance(step, GateList)]
-    gates = concatenate([GateList.empty(program.n_qubits), *stretches])
+def metrics_of(program: Program) -> Metrics:
+    segments = [step for step in walk(program.steps) if isinstance(step, GateList)]
+    gates = concatenate([GateList.empty(program.n_qubits), *segments])
     eighths = [eighth_turns(phase) for phase in gates.phases]
     is_t = np.zeros(len(gates), dtype=np.bool_)
     is_t[gates.is_rotation] = [count is not None and count % 2 == 1 for count in eighths]
-    return Figures(
+    return Metrics(
         two_qubit_count=two_qubit_count(gates),
         two_qubit_depth=two_qubit_depth(gates),
         t_count=int(is_t.sum()),

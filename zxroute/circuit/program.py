@@ -1,4 +1,4 @@
-"""Whole circuits: unitary stretches, cut at measurements, resets, barriers and conditions."""
+"""Whole circuits: unitary segments, cut at measurements, resets, barriers and conditions."""
 
 from __future__ import annotations
 
@@ -75,15 +75,15 @@ class Program:
 
     def unitary(self, needed_by: str) -> GateList:
         """Return the gates of a program that has nothing else, or raise an error that blames `needed_by`."""
-        stretches = [GateList.empty(self.n_qubits)]
+        segments = [GateList.empty(self.n_qubits)]
         for step in self.steps:
             if not isinstance(step, GateList):
                 raise InputError(
                     f"{needed_by} takes only unitary circuits, but this one has a "
                     f"{type(step).__name__.lower()} operation. Remove it, or use zxroute.route."
                 )
-            stretches.append(step)
-        return concatenate(stretches)
+            segments.append(step)
+        return concatenate(segments)
 
 
 class StepWriter:
@@ -94,13 +94,13 @@ class StepWriter:
         self._steps: list[Step] = []
 
     def cut(self, step: Step) -> None:
-        self._steps += (*self._stretch(), step)
+        self._steps += (*self._segment(), step)
         self.gates = Builder(self.gates.n_qubits)
 
     def finish(self) -> tuple[Step, ...]:
-        return (*self._steps, *self._stretch())
+        return (*self._steps, *self._segment())
 
-    def _stretch(self) -> tuple[GateList, ...]:
+    def _segment(self) -> tuple[GateList, ...]:
         return (self.gates.build(),) if len(self.gates) else ()
 
 

@@ -11,7 +11,7 @@ import typer
 from zxroute.runtime.text import printable
 
 if TYPE_CHECKING:
-    from zxroute.circuit.metrics import Figures
+    from zxroute.circuit.metrics import Metrics
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 
@@ -36,7 +36,7 @@ def print_rows(rows: Iterable[Sequence[object]]) -> None:
     Console().print(table)
 
 
-def figure_rows(figures: Figures) -> list[tuple[str, str]]:
+def figure_rows(figures: Metrics) -> list[tuple[str, str]]:
     return [
         ("two-qubit gates", f"{figures.two_qubit_count} (depth {figures.two_qubit_depth})"),
         ("T gates", f"{figures.t_count} (depth {figures.t_depth})"),

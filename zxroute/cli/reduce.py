@@ -127,6 +127,6 @@ def _report(
         ancillas=reduced.ancillas,
         before=reduced._before._asdict(),
         **placement,
-        **result._figures._asdict(),
+        **result._metrics._asdict(),
         verdict=asdict(result.verdict),
     )

@@ -99,6 +99,6 @@ def report(result: Routed, file: Path, output: Path | None, as_json: bool) -> No
         strategy=result.strategy,
         initial_layout=result.initial_layout,
         final_layout=result.final_layout,
-        **result._figures._asdict(),
+        **result._metrics._asdict(),
         verdict=asdict(result.verdict),
     )

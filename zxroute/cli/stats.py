@@ -13,11 +13,11 @@ def stats(
     as_json: AsJson = False,
 ) -> None:
     """Count a circuit's qubits and gates, once they are expanded to one and two qubits."""
-    from zxroute.circuit.metrics import figures_of
+    from zxroute.circuit.metrics import metrics_of
     from zxroute.io.sources import as_program
 
     program = as_program(file)
-    figures = figures_of(program)
+    figures = metrics_of(program)
     if as_json:
         print_json(file=str(file), qubits=program.n_qubits, bits=program.n_bits, **figures._asdict())
     else:

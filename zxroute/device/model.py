@@ -89,7 +89,7 @@ class Device:
         self.edges = tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
         self.one_way = frozenset(pair for pair in pairs if directed and pair[::-1] not in pairs)
         rates = frozenset(self.errors.items()), frozenset(self.one_qubit_errors.items())
-        self._identity = self.n_qubits, self.edges, self.one_way, rates, isinstance(self, PricedDevice)
+        self._identity = self.n_qubits, self.edges, self.one_way, rates, isinstance(self, WeightedDevice)
 
     def __repr__(self) -> str:
         return f"Device({self.name!r}, {self.n_qubits} qubits, {len(self.edges)} edges)"
@@ -109,7 +109,7 @@ class Device:
         return Coupling(edges, starts, heads[order], order // 2, _distances(starts, heads[order]))
 
 
-class PricedDevice(Device):
+class WeightedDevice(Device):
     """A device on which Steiner trees go by the error rates of their edges, and not by their number."""
 
 
@@ -128,7 +128,7 @@ def subdevice(device: Device, qubits: Iterable[int]) -> Device:
         if len(pair) == 2 and (index.get(pair[0]), index.get(pair[1])) in edges
     }
     by_qubit = {index[qubit]: rate for qubit, rate in device.one_qubit_errors.items() if qubit in index}
-    kind = PricedDevice if isinstance(device, PricedDevice) else Device
+    kind = WeightedDevice if isinstance(device, WeightedDevice) else Device
     return kind(edges, n_qubits=len(index), name=device.name, errors=errors, one_qubit_errors=by_qubit)
 
 

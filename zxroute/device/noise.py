@@ -1,11 +1,11 @@
-"""A device's error rates, as prices for the searches."""
+"""A device's error rates, as costs for the searches."""
 
 import numpy as np
 
-from zxroute.device.model import Device, PricedDevice, coupling_of
+from zxroute.device.model import Device, WeightedDevice, coupling_of
 from zxroute.runtime.arrays import Floats, Ints
 
-# Searches count in gates of price 1, so that is put near the good edges, and no edge is far above it.
+# Searches count in gates of cost 1, so that is put near the good edges, and no edge is far above it.
 _BEST_OF_MEDIAN, _DEAREST = 0.5, 40.0
 _BRIDGE = 4  # A gate between the ends of a path needs at most this many gates on each of its edges.
 
@@ -26,8 +26,8 @@ def edge_losses(device: Device) -> Floats:
     return -np.log1p(-edge_errors(device)) - np.log1p(-by_qubit)[coupling_of(device).edges].sum(axis=1)
 
 
-def edge_prices(device: Device) -> Floats:
-    """Return prices from 1 up that add as the logarithms of the chances of success do."""
+def edge_costs(device: Device) -> Floats:
+    """Return costs from 1 up that add as the logarithms of the chances of success do."""
     losses = edge_losses(device)
     if not losses.any():
         return np.ones(len(losses))
@@ -36,18 +36,18 @@ def edge_prices(device: Device) -> Floats:
 
 
 def weighted_distances(device: Device, sources: Ints) -> Floats:
-    """Return the price of the cheapest path from each of `sources` to each qubit."""
+    """Return the cost of the cheapest path from each of `sources` to each qubit."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import dijkstra
 
-    graph = coo_array((edge_prices(device), coupling_of(device).edges.T), shape=(device.n_qubits,) * 2)
+    graph = coo_array((edge_costs(device), coupling_of(device).edges.T), shape=(device.n_qubits,) * 2)
     return dijkstra(graph.tocsr(), directed=False, indices=sources)
 
 
 def as_seen_by(objective: str, device: Device) -> Device:
     """Return the connected `device` as the strategies should see it, with the same qubits.
 
-    For "error" it is priced, and lacks each edge that is so noisy that going round it is always better.
+    For "error" it is weighted, and lacks each edge that is so noisy that going round it is always better.
     """
     if objective != "error":
         return device
@@ -55,8 +55,8 @@ def as_seen_by(objective: str, device: Device) -> Device:
     cheapest = weighted_distances(device, np.arange(device.n_qubits, dtype=np.int32))[
         edges[:, 0], edges[:, 1]
     ]
-    rates = np.where(edge_prices(device) > _BRIDGE * cheapest, 1.0, edge_errors(device)).tolist()
-    return PricedDevice(
+    rates = np.where(edge_costs(device) > _BRIDGE * cheapest, 1.0, edge_errors(device)).tolist()
+    return WeightedDevice(
         device.edges,
         n_qubits=device.n_qubits,
         name=device.name,

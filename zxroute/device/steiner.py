@@ -5,8 +5,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from zxroute.device.model import Device, PricedDevice, coupling_of
-from zxroute.device.noise import edge_prices
+from zxroute.device.model import Device, WeightedDevice, coupling_of
+from zxroute.device.noise import edge_costs
 from zxroute.runtime.arrays import Flags, Floats, Ints
 from zxroute.runtime.jit import inline, inner, kernel
 
@@ -22,8 +22,8 @@ class Tree(NamedTuple):
 
     starts: Ints  # as in `Coupling`
     neighbors: Ints
-    prices: Floats  # of the edge to each neighbour; empty if all edges are alike
-    price_to: Floats  # of the cheapest path so far from the tree to each qubit
+    edge_cost: Floats  # of the edge to each neighbour; empty if all edges are alike
+    cost_to: Floats  # of the cheapest path so far from the tree to each qubit
     terminal: Flags  # the qubits to be joined
     level: Qubits  # a child's level is never above its parent's; equal levels leave the tree free
     order: Qubits  # the tree's qubits, parents first; one that is no terminal is followed by a child
@@ -36,9 +36,9 @@ def new_tree(device: Device) -> Tree:
     """Return room for trees that may use the whole of `device`."""
     coupling = coupling_of(device)
     terminal = np.zeros(device.n_qubits, dtype=np.bool_)
-    prices = edge_prices(device)[coupling.edge_ids] if isinstance(device, PricedDevice) else np.empty(0)
+    edge_cost = edge_costs(device)[coupling.edge_ids] if isinstance(device, WeightedDevice) else np.empty(0)
     numbers = np.zeros((5, device.n_qubits), np.int64)
-    return Tree(coupling.starts, coupling.neighbors, prices, np.zeros(device.n_qubits), terminal, *numbers)
+    return Tree(coupling.starts, coupling.neighbors, edge_cost, np.zeros(device.n_qubits), terminal, *numbers)
 
 
 def joining_qubits(device: Device, terminals: Flags) -> Ints:
@@ -68,16 +68,16 @@ def grow_tree(tree: Tree, root: int) -> int:
     """Join to `root` every terminal that it can reach, and return the number of qubits in the tree.
 
     The nearest terminal is joined first, by a shortest path. With equal levels, that gives at most
-    twice the fewest edges possible. Where edges have prices, the cheapest terminal is joined first.
+    twice the fewest edges possible. Where edges have costs, the cheapest terminal is joined first.
     """
     missing = 0
     for qubit in range(len(tree.order)):
         tree.reached[qubit] = 0
         missing += tree.terminal[qubit] and qubit != root
     tree.order[0], tree.parent[root], tree.reached[root] = root, root, _IN_TREE
-    size, n_scanned, search, is_priced = 1, 0, 0, len(tree.prices) > 0
+    size, n_scanned, search, is_weighted = 1, 0, 0, len(tree.edge_cost) > 0
     while missing:
-        if n_scanned < size and not is_priced:  # Most terminals are next to the tree, and need no search.
+        if n_scanned < size and not is_weighted:  # Most terminals are next to the tree, and need no search.
             grown = _join_neighbors(tree, size, tree.order[n_scanned])
             missing -= grown - size
             size = grown
@@ -85,7 +85,9 @@ def grow_tree(tree: Tree, root: int) -> int:
         else:
             search += 1
             nearest = (
-                _cheapest_terminal(tree, size, search) if is_priced else _nearest_terminal(tree, size, search)
+                _cheapest_terminal(tree, size, search)
+                if is_weighted
+                else _nearest_terminal(tree, size, search)
             )
             if nearest < 0:
                 break
@@ -139,12 +141,12 @@ def _nearest_terminal(tree: Tree, size: int, search: int) -> int:
 def _cheapest_terminal(tree: Tree, size: int, search: int) -> int:
     """Do as `_nearest_terminal`, by Dijkstra's method. Only an edge to a terminal is used just once."""
     for index in range(size):
-        tree.queue[index], tree.price_to[tree.order[index]] = tree.order[index], 0.0
+        tree.queue[index], tree.cost_to[tree.order[index]] = tree.order[index], 0.0
     head, tail = 0, size
     while head < tail:
         if head >= size:
             for index in range(head + 1, tail):
-                if tree.price_to[tree.queue[index]] < tree.price_to[tree.queue[head]]:
+                if tree.cost_to[tree.queue[index]] < tree.cost_to[tree.queue[head]]:
                     tree.queue[head], tree.queue[index] = tree.queue[index], tree.queue[head]
             if tree.terminal[tree.queue[head]]:
                 return tree.queue[head]
@@ -152,10 +154,10 @@ def _cheapest_terminal(tree: Tree, size: int, search: int) -> int:
         head += 1
         for slot in range(tree.starts[qubit], tree.starts[qubit + 1]):
             child = tree.neighbors[slot]
-            price = tree.price_to[qubit] + tree.prices[slot] * (1 if tree.terminal[child] else 2)
+            cost = tree.cost_to[qubit] + tree.edge_cost[slot] * (1 if tree.terminal[child] else 2)
             is_new = tree.reached[child] < search
-            if (is_new or price < tree.price_to[child]) and ABSENT < tree.level[child] <= tree.level[qubit]:
-                tree.parent[child], tree.reached[child], tree.price_to[child] = qubit, search, price
+            if (is_new or cost < tree.cost_to[child]) and ABSENT < tree.level[child] <= tree.level[qubit]:
+                tree.parent[child], tree.reached[child], tree.cost_to[child] = qubit, search, cost
                 if is_new:
                     tree.queue[tail] = child
                     tail += 1

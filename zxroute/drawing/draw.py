@@ -79,8 +79,8 @@ def draw(
 
 
 def _loads(result: Routed) -> Counter[tuple[int, int]]:
-    stretches = (step for step in walk(program_of(result).steps) if isinstance(step, GateList))
-    return Counter((min(pair), max(pair)) for gates in stretches for pair in gates.pairs.tolist())
+    segments = (step for step in walk(program_of(result).steps) if isinstance(step, GateList))
+    return Counter((min(pair), max(pair)) for gates in segments for pair in gates.pairs.tolist())
 
 
 def _tags(result: Routed) -> dict[int, str]:

@@ -9,8 +9,7 @@ from zxroute.errors import FormatError, InputError
 from zxroute.runtime.text import write_text
 
 if TYPE_CHECKING:
-    from zxroute.results import Routed
-    from zxroute.tcount.api import Reduced
+    from zxroute.results import Reduced, Routed
 
 FORMATS = ("qasm", "qasm2", "qasm3", "qc")
 _SUFFIXES = tuple(f".{name}" for name in FORMATS)

@@ -96,9 +96,9 @@ def route(
         options = options._replace(objective="count")
     routed = route_program(reduced, device, options, initial, restore=restore_layout)
     if initial is None and device.errors:
-        from zxroute.routing.post_layout import relocated  # It needs NetworkX, which is slow to import.
+        from zxroute.routing.post_layout import post_layout  # It needs NetworkX, which is slow to import.
 
-        routed = relocated(routed, device)
+        routed = post_layout(routed, device)
     routed = routed._replace(program=oriented(routed.program, device))
     verdict = _confirm(given, program, routed, device, reduced) if verify else UNCHECKED
     if verdict and proof is not None:

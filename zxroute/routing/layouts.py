@@ -3,12 +3,12 @@
 import numpy as np
 import rustworkx
 
-from zxroute.cost.model import Terrain
+from zxroute.cost.model import CostModel
 from zxroute.gf2.random import random_state
 from zxroute.pauli.skeleton import SWAP
 from zxroute.routing.job import Job
 from zxroute.runtime.arrays import Ints
-from zxroute.search.objectives import polisher_for
+from zxroute.search.objectives import peephole_for
 from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route
 
@@ -16,22 +16,22 @@ STEPS_PER_QUBIT = 300
 _MOST_MATCHING_CALLS = 20_000
 
 
-def starting_layout(job: Job, terrain: Terrain, *, fading: float = 0.0, trial: int = 0) -> Ints:
+def starting_layout(job: Job, model: CostModel, *, fading: float = 0.0, trial: int = 0) -> Ints:
     """Return the job's own layout, or anneal one in which the last gate counts exp(-fading) of the first."""
     n_qubits, pairs = job.device.n_qubits, job.gates.pairs
     if not job.may_place:
         return np.arange(n_qubits, dtype=np.int32)
     weights = np.exp(-fading * np.linspace(0, 1, len(pairs)))
     return annealed_layout(
-        pairs, weights, terrain, STEPS_PER_QUBIT * n_qubits, random_state(job.options.budget.seed, trial)
+        pairs, weights, model, STEPS_PER_QUBIT * n_qubits, random_state(job.options.budget.seed, trial)
     )
 
 
-def terrain_for(job: Job) -> Terrain:
-    return polisher_for(job.device, job.options.objective).terrain
+def model_for(job: Job) -> CostModel:
+    return peephole_for(job.device, job.options.objective).model
 
 
-def fitting_layout(job: Job, terrain: Terrain) -> Ints | None:
+def fitting_layout(job: Job, model: CostModel) -> Ints | None:
     """Return a layout that the job allows and in which every gate lies on an edge, if one is found."""
     n_qubits, edges = job.device.n_qubits, job.device.edges
     needed = sorted({(min(pair), max(pair)) for pair in job.gates.pairs.tolist()})
@@ -43,7 +43,7 @@ def fitting_layout(job: Job, terrain: Terrain) -> Ints | None:
     pattern.add_nodes_from(range(n_qubits))
     pattern.add_edges_from_no_data(needed)
     matches = rustworkx.vf2_mapping(
-        _graph(terrain),
+        _graph(model),
         pattern,
         subgraph=True,
         induced=False,
@@ -53,20 +53,18 @@ def fitting_layout(job: Job, terrain: Terrain) -> Ints | None:
     return next((np.array(sorted(match, key=match.__getitem__), dtype=np.int32) for match in matches), None)
 
 
-def ending_on(route: Route, final: Ints | None, terrain: Terrain) -> Route:
+def ending_on(route: Route, final: Ints | None, model: CostModel) -> Route:
     """Extend `route` by swaps that take every qubit to `final`, if that is given."""
     if final is None or np.array_equal(route.final, final):
         return route
     moves = dict(zip(route.final.tolist(), final.tolist(), strict=True))
-    swaps = rustworkx.graph_token_swapper(
-        _graph(terrain), moves, trials=4, seed=0, parallel_threshold=1 << 30
-    )
+    swaps = rustworkx.graph_token_swapper(_graph(model), moves, trials=4, seed=0, parallel_threshold=1 << 30)
     rows = np.array([(*edge, *axes) for edge in swaps for axes in SWAP], dtype=np.int32)
     return Route(np.concatenate([route.skeleton, rows]), route.initial, final)
 
 
-def _graph(terrain: Terrain) -> rustworkx.PyGraph:
+def _graph(model: CostModel) -> rustworkx.PyGraph:
     graph: rustworkx.PyGraph = rustworkx.PyGraph()
-    links = zip(terrain.tails.tolist(), terrain.heads.tolist(), strict=True)
+    links = zip(model.tails.tolist(), model.heads.tolist(), strict=True)
     graph.extend_from_edge_list([(tail, head) for tail, head in links if tail < head])
     return graph

@@ -2,12 +2,12 @@
 
 from typing import NamedTuple
 
-from zxroute.cost.model import Terrain
+from zxroute.cost.model import CostModel
 from zxroute.routing.layouts import ending_on
 from zxroute.routing.recipes import Recipe
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.search.solver import Route, Solver
-from zxroute.search.swaps import swap_terrain
+from zxroute.search.swaps import swap_model
 
 _WORK_PER_PASS = 300_000  # of setting a search up
 _WORK_PER_ROW = 2_500  # of laying one operation of a block on the device
@@ -29,25 +29,25 @@ class Outcome(NamedTuple):
     pace: float  # the work of one pass, for each state of its width
 
 
-def run_attempt(attempt: Attempt, terrain: Terrain, stop: Flags) -> Outcome:
+def run_attempt(attempt: Attempt, model: CostModel, stop: Flags) -> Outcome:
     recipe, is_backward, start, end, n_passes, most_work = attempt
     by_swaps = recipe.strategy == "swaps"
-    solver = Solver(swap_terrain(terrain) if by_swaps else terrain, recipe.settings, stop)
+    solver = Solver(swap_model(model) if by_swaps else model, recipe.config, stop)
     passes = []
     for index in range(n_passes):
-        reading = recipe.form.backward if is_backward else recipe.form.forward
-        script = reading.blocks.script if by_swaps else reading.script(recipe.lead)
-        route = solver.solve(script, start, None if by_swaps else end, most_work - solver.work)
+        direction = recipe.variant.backward if is_backward else recipe.variant.forward
+        stream = direction.blocks.stream if by_swaps else direction.stream(recipe.lead)
+        route = solver.solve(stream, start, None if by_swaps else end, most_work - solver.work)
         if route is None:
             break
-        passes.append((solver.price, index, route, reading, is_backward))
+        passes.append((solver.cost, index, route, direction, is_backward))
         start, is_backward = route.final, not is_backward
     work = solver.work + _WORK_PER_PASS * n_passes
     if not passes:
         return Outcome(recipe, None, work, work)
-    _, _, best, reading, is_backward = min(passes)
+    _, _, best, direction, is_backward = min(passes)
     if by_swaps:
-        best = ending_on(reading.blocks.expanded(best, terrain), end, terrain)
+        best = ending_on(direction.blocks.expanded(best, model), end, model)
         work += _WORK_PER_ROW * len(best.skeleton)
-    pace = solver.work / len(passes) / recipe.settings.width
+    pace = solver.work / len(passes) / recipe.config.width
     return Outcome(recipe, best.reversed() if is_backward else best, work, pace)

@@ -8,12 +8,12 @@ from zxroute.circuit.metrics import two_qubit_count
 
 class Plan(NamedTuple):
     work_per_gate: float
-    n_layouts: int  # annealed, each for one first attempt of the swap beam
-    n_beams: int  # first attempts of the rotation beam
+    n_layouts: int  # annealed, each for one first attempt of the swap search
+    n_beams: int  # first attempts of the Pauli-network search
     width: int  # of first attempts
     n_generations: int
     n_sabre_trials: int
-    n_polished: tuple[int, ...]  # how many circuits each round of polishing works on
+    n_polished: tuple[int, ...]  # how many circuits each round of peephole resynthesis works on
     n_first_passes: int = 4
     work: float = 0.0  # in all
 

@@ -18,37 +18,39 @@ from zxroute.routing.layouts import STEPS_PER_QUBIT, ending_on, fitting_layout, 
 from zxroute.routing.methods.sabre import sabre_route
 from zxroute.routing.passes import Attempt, Outcome, run_attempt
 from zxroute.routing.plans import plan_for
-from zxroute.routing.recipes import FIRST_SETTINGS, Recipe
-from zxroute.routing.variants import Form, forms_of
-from zxroute.search.objectives import polisher_for
+from zxroute.routing.recipes import FIRST_CONFIGS, Recipe
+from zxroute.routing.variants import Variant, variants_of
+from zxroute.search.objectives import peephole_for
 from zxroute.search.solver import Route
 from zxroute.search.stream import TO_THE_END
 
-# Shares of the work, at most. Polishing gets the rest.
+# Shares of the work, at most. Peephole resynthesis gets the rest.
 _SWAPS_SHARE, _FIRST_BEAMS_SHARE, _BEAM_SHARE = 0.12, 0.25, 0.25
-_HOPELESS = 1.1  # The rotation beam is not bred if it starts this much worse than the swap beam ended.
+_HOPELESS = (
+    1.1  # The Pauli-network search is not bred if it starts this much worse than the swap search ended.
+)
 _WASTEFUL = 8  # gates for each rotation
 _VARIETY = 0.015  # Each runner-up of a strategy is held back by this much more: variety polishes better.
 _SPREAD = 0.3  # of mutations
 # Taking commuting blocks far out of order suits some circuits, and ruins the rhythm of others.
 # Each is a reach, and the decay that suits it.
 _HORIZONS = ((4, 0.94), (1, 0.97), (24, 0.94), (2, 0.96))
-_LITTER = 4  # attempts in a generation
+_BATCH = 4  # attempts in a generation
 _WIDEST = 1024
-# What polishing usually leaves of a circuit's price, relative to one from the rotation beam.
+# What peephole resynthesis usually leaves of a circuit's cost, relative to one from the Pauli-network search.
 _PROMISE = {"beam": 1.0, "swaps": 0.9, "sabre": 0.8, "unchanged": 0.8}
 
 
 class _Found(NamedTuple):
-    price: float
+    cost: float
     route: Route
     strategy: str
-    form: Form
+    variant: Variant
     parent: Outcome | None = None
 
     @property
     def promise(self) -> float:
-        return self.price * _PROMISE[self.strategy]
+        return self.cost * _PROMISE[self.strategy]
 
 
 def portfolio(job: Job, strategies: Collection[str]) -> Answer:
@@ -56,18 +58,21 @@ def portfolio(job: Job, strategies: Collection[str]) -> Answer:
     search = _Portfolio(job)
     best = search.polished(search.candidates(strategies))
     skeleton, initial, final = best.route
-    placed = Placed(realize(skeleton, best.form.gates, initial, final), initial, final)
-    return Answer(placed, best.strategy, best.form.gates if best.form.is_rewritten else None)
+    placed = Placed(realize(skeleton, best.variant.gates, initial, final), initial, final)
+    return Answer(placed, best.strategy, best.variant.gates if best.variant.is_rewritten else None)
 
 
 class _Portfolio:
     def __init__(self, job: Job) -> None:
         self._job, self._budget = job, job.options.budget
-        self._polisher, self._forms = polisher_for(job.device, job.options.objective), forms_of(job.gates)
-        self._terrain = self._polisher.terrain
+        self._peephole, self._variants = (
+            peephole_for(job.device, job.options.objective),
+            variants_of(job.gates),
+        )
+        self._model = self._peephole.model
         self._rng = np.random.default_rng(self._budget.seed)
         self._found: list[_Found] = []
-        self._plan, self._spent = plan_for(self._forms[-1].gates, self._budget.effort), 0.0
+        self._plan, self._spent = plan_for(self._variants[-1].gates, self._budget.effort), 0.0
 
     def candidates(self, strategies: Collection[str]) -> list[_Found]:
         """Return circuits from each of `strategies`, the most promising first. There is at least one."""
@@ -90,48 +95,48 @@ class _Portfolio:
 
     def polished(self, candidates: list[_Found]) -> _Found:
         """Polish fewer circuits in each round, and return the best."""
-        unpolished = min(candidates, key=lambda found: found.price)
+        unpolished = min(candidates, key=lambda found: found.cost)
         left, rounds = max(self._plan.work - self._spent, 0.4 * self._plan.work), self._plan.n_polished
         for index, count in enumerate(rounds):
             # In the last round every core works on the leader.
             chosen = candidates[:1] * count if 0 < index == len(rounds) - 1 else candidates[:count]
             skeletons = [found.route.skeleton for found in chosen]
-            skeletons = self._polisher.polish_all(
+            skeletons = self._peephole.improve_all(
                 skeletons, left / len(rounds), int(self._rng.integers(1 << 32)), self._budget
             )
             candidates = sorted(
                 (
-                    found._replace(price=self._polisher.price(new), route=found.route._replace(skeleton=new))
+                    found._replace(cost=self._peephole.cost(new), route=found.route._replace(skeleton=new))
                     for found, new in zip(chosen, skeletons, strict=True)
                 ),
-                key=lambda found: found.price,
+                key=lambda found: found.cost,
             )
-        return min(candidates[0], unpolished, key=lambda found: found.price)
+        return min(candidates[0], unpolished, key=lambda found: found.cost)
 
     def _try_unchanged(self) -> None:
-        """Add the circuit as it is, if it fits. Polishing never makes it worse."""
-        layout = fitting_layout(self._job, self._terrain)
+        """Add the circuit as it is, if it fits. Peephole resynthesis never makes it worse."""
+        layout = fitting_layout(self._job, self._model)
         if layout is not None:
-            for form in self._forms:
-                route = Route(moved(form.forward.skeleton, layout), layout, layout)
-                self._add(ending_on(route, self._job.final(layout), self._terrain), "unchanged", form)
+            for variant in self._variants:
+                route = Route(moved(variant.forward.skeleton, layout), layout, layout)
+                self._add(ending_on(route, self._job.final(layout), self._model), "unchanged", variant)
 
     def _try_sabre(self) -> None:
-        job, form = self._job, self._forms[-1]
+        job, variant = self._job, self._variants[-1]
         n_trials = max(self._plan.n_sabre_trials, 1)
         trial = partial(
-            sabre_route, form.forward.skeleton, job.device, job.may_place, n_trials, self._budget.seed
+            sabre_route, variant.forward.skeleton, job.device, job.may_place, n_trials, self._budget.seed
         )
         for route in self._budget.run("routing", [trial], essential=not self._found):
-            self._add(ending_on(route, job.final(route.initial), self._terrain), "sabre", form)
+            self._add(ending_on(route, job.final(route.initial), self._model), "sabre", variant)
 
     def _start_swaps(self) -> None:
-        """The swap beam is the quicker by far, so it also finds the layouts that the other starts from."""
+        """The swap search is the quicker by far, so it also finds the layouts that the other starts from."""
         job, attempts = self._job, []
         for trial in range(self._plan.n_layouts):
             fading = 0 if job.ends is not None else (3, 0, 8)[trial % 3]
-            layout = starting_layout(job, self._terrain, fading=fading, trial=trial)
-            recipe = self._recipe("swaps", self._forms[-1], 0).reaching(*_HORIZONS[trial % len(_HORIZONS)])
+            layout = starting_layout(job, self._model, fading=fading, trial=trial)
+            recipe = self._recipe("swaps", self._variants[-1], 0).reaching(*_HORIZONS[trial % len(_HORIZONS)])
             recipe = recipe.mutated(self._rng, _SPREAD) if trial >= len(_HORIZONS) else recipe
             start, backward = Route(layout[:0], layout, layout), trial % 2 == 1 and job.ends is not None
             attempts.append(self._attempt(recipe, start, backward, self._plan.n_first_passes, np.inf))
@@ -139,11 +144,11 @@ class _Portfolio:
         self._launch(attempts, essential=1)
 
     def _search_rotations(self, *, is_alone: bool) -> None:
-        """Give the rotation beam more work for as long as it keeps up, and else give it to the swap beam."""
+        """Give the Pauli-network search work while it keeps up, and else give it to the swap search."""
 
         def keeps_up(slack: float) -> bool:
             beams = self._ranked("beam")
-            return is_alone or (bool(beams) and beams[0].price < slack * self._ranked("swaps")[0].price)
+            return is_alone or (bool(beams) and beams[0].cost < slack * self._ranked("swaps")[0].cost)
 
         self._start_beams(range(2), is_essential=is_alone)
         if not self._ranked("beam"):
@@ -155,8 +160,8 @@ class _Portfolio:
     def _start_beams(self, trials: range, *, is_essential: bool) -> None:
         parents, attempts = self._ranked("swaps"), []
         for trial in trials:
-            form = self._forms[-1 - trial // 2 % len(self._forms)]
-            recipe = self._recipe("beam", form, TO_THE_END * (trial & 1)).mutated(
+            variant = self._variants[-1 - trial // 2 % len(self._variants)]
+            recipe = self._recipe("beam", variant, TO_THE_END * (trial & 1)).mutated(
                 self._rng, 0.2 * (trial > 1)
             )
             most_work = (
@@ -173,11 +178,11 @@ class _Portfolio:
 
     def _retry_beam(self) -> None:
         """Try narrow and long, if the circuit's own gates are so many that its rotations must do better."""
-        form, best = self._forms[-1], self._ranked("swaps")[0]
-        if best.price > _WASTEFUL * len(form.gates.phases):
+        variant, best = self._variants[-1], self._ranked("swaps")[0]
+        if best.cost > _WASTEFUL * len(variant.gates.phases):
             recipe, most_work = (
-                self._recipe("beam", form, TO_THE_END).widened(2),
-                self._plan.work_per_gate * best.price,
+                self._recipe("beam", variant, TO_THE_END).widened(2),
+                self._plan.work_per_gate * best.cost,
             )
             self._launch(
                 [self._attempt(recipe, best.route, backward, 1, most_work) for backward in (False, True)]
@@ -187,8 +192,8 @@ class _Portfolio:
         """Spend a share of the work on more passes, with the weights and layouts of good ones varied."""
         until, n_passes = self._spent + share * self._plan.work, self._n_passes(2)
         for n_left in range(self._n_generations(strategy, share * self._plan.work / n_passes), 0, -1):
-            each, parents, attempts = (until - self._spent) / n_left / _LITTER, self._ranked(strategy), []
-            for child in range(_LITTER):
+            each, parents, attempts = (until - self._spent) / n_left / _BATCH, self._ranked(strategy), []
+            for child in range(_BATCH):
                 found = parents[min(int(self._rng.exponential(1.5)), len(parents) - 1)]
                 assert found.parent is not None
                 width = min(each / n_passes / max(found.parent.pace, 1), _WIDEST)
@@ -201,14 +206,14 @@ class _Portfolio:
         """Children that are narrower than their parents seldom beat them, so have fewer if work is short."""
         best = self._ranked(strategy)[0].parent
         assert best is not None
-        affordable = int(work / (_LITTER * self._plan.width * max(best.pace, 1)))
+        affordable = int(work / (_BATCH * self._plan.width * max(best.pace, 1)))
         return min(max(affordable, 1), self._plan.n_generations)
 
-    def _recipe(self, strategy: str, form: Form, lead: int) -> Recipe:
-        settings = FIRST_SETTINGS[strategy]._replace(
-            width=self._plan.width, depth_price=self._polisher.depth_price_in_search
+    def _recipe(self, strategy: str, variant: Variant, lead: int) -> Recipe:
+        config = FIRST_CONFIGS[strategy]._replace(
+            width=self._plan.width, depth_weight=self._peephole.depth_weight_in_search
         )
-        return Recipe(strategy, form, settings, lead)
+        return Recipe(strategy, variant, config, lead)
 
     def _n_passes(self, wanted: int) -> int:
         return wanted if self._job.may_place and self._job.ends is None else 1
@@ -225,16 +230,16 @@ class _Portfolio:
         return Attempt(recipe, False, near.initial, final, self._n_passes(n_passes), most_work)
 
     def _launch(self, attempts: Sequence[Attempt], essential: int = 0) -> None:
-        trials = [partial(run_attempt, attempt, self._terrain) for attempt in attempts]
+        trials = [partial(run_attempt, attempt, self._model) for attempt in attempts]
         for outcome in self._budget.run("routing", trials, essential=essential):
             self._spent += outcome.work
             if outcome.route is not None:
-                self._add(outcome.route, outcome.recipe.strategy, outcome.recipe.form, outcome)
+                self._add(outcome.route, outcome.recipe.strategy, outcome.recipe.variant, outcome)
 
-    def _add(self, route: Route, strategy: str, form: Form, parent: Outcome | None = None) -> None:
-        self._found.append(_Found(self._polisher.price(route.skeleton), route, strategy, form, parent))
+    def _add(self, route: Route, strategy: str, variant: Variant, parent: Outcome | None = None) -> None:
+        self._found.append(_Found(self._peephole.cost(route.skeleton), route, strategy, variant, parent))
 
     def _ranked(self, strategy: str) -> list[_Found]:
         return sorted(
-            (found for found in self._found if found.strategy == strategy), key=lambda found: found.price
+            (found for found in self._found if found.strategy == strategy), key=lambda found: found.cost
         )

@@ -39,7 +39,7 @@ class _Losses(NamedTuple):
     readout: Floats
 
 
-def relocated(routed: RoutedProgram, device: Device) -> RoutedProgram:
+def post_layout(routed: RoutedProgram, device: Device) -> RoutedProgram:
     """Return the same circuit on other qubits, if it then does better. It must have no directions yet."""
     readout = np.array([device.errors.get((qubit,), 0.0) for qubit in range(device.n_qubits)])
     losses = _Losses(edge_losses(device), -np.log1p(-np.where(readout < 1, readout, 0)))

@@ -1,4 +1,4 @@
-"""Routing a program: its unitary stretches one by one, with everything else carried along."""
+"""Routing a program: its unitary segments one by one, with everything else carried along."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def route_program(
 ) -> RoutedProgram:
     """Route `program` from `initial`, or a layout of its own choice. With `restore`, end there too."""
     router = _Router(device, options)
-    steps = _in_fewest_stretches(program.steps, device.n_qubits)
+    steps = _in_fewest_segments(program.steps, device.n_qubits)
     joining = [step for step in walk(steps) if isinstance(step, GateList) and len(step.pairs)]
     if initial is None and len(joining) == 1 and any(step is joining[0] for step in steps):
         initial = router.route_freely(joining[0], restore=restore)
@@ -56,7 +56,7 @@ class _Router:
         return self._wins.most_common(1)[0][0] if self._wins else self._options.strategy
 
     def route_freely(self, gates: GateList, *, restore: bool) -> Ints:
-        """Route a stretch ahead of its turn, and return the layout that it starts from."""
+        """Route a segment ahead of its turn, and return the layout that it starts from."""
         ends = np.arange(gates.n_qubits, dtype=np.int32) if restore else None
         self._ready[gates] = route_gates(gates, self._device, self._options, None, ends)
         return self._ready[gates].placed.initial
@@ -85,7 +85,7 @@ class _Router:
             elif isinstance(step, Conditional):
                 # What follows cannot know which branch ran, so each leaves the qubits where they were.
                 body, otherwise = (
-                    self.route_steps(_in_fewest_stretches(branch, len(layout)), layout, restore=True)
+                    self.route_steps(_in_fewest_segments(branch, len(layout)), layout, restore=True)
                     for branch in (step.body, step.otherwise)
                 )
                 routed.append(replace(step, body=body[0], otherwise=otherwise[0]))
@@ -96,19 +96,19 @@ class _Router:
         return tuple(routed), tuple(sources), layout
 
 
-def _in_fewest_stretches(steps: Sequence[Step], n_qubits: int) -> list[Step]:
+def _in_fewest_segments(steps: Sequence[Step], n_qubits: int) -> list[Step]:
     """Move each gate back past the measurements and the like that are on other qubits."""
     if len(steps) == 1 and isinstance(steps[0], GateList):
         return [replace(steps[0], n_qubits=n_qubits)]
-    earliest = [0] * n_qubits  # the first stretch that a gate on each qubit can join
-    cuts: list[list[Step]] = [[]]  # what comes after each stretch
-    stretch_of: list[int] = []
+    earliest = [0] * n_qubits  # the first segment that a gate on each qubit can join
+    cuts: list[list[Step]] = [[]]  # what comes after each segment
+    segment_of: list[int] = []
     last = max((index for index, step in enumerate(steps) if isinstance(step, GateList)), default=-1)
     for index, step in enumerate(steps):
         if isinstance(step, GateList):
             for _, control, target in step.rows.tolist():
                 earliest[control] = earliest[target] = max(earliest[control], earliest[target])
-                stretch_of.append(earliest[target])
+                segment_of.append(earliest[target])
             continue
         qubits = qubits_of(step)
         # These steps keep their order, since they may share bits. Those after the last gate stay after
@@ -119,10 +119,10 @@ def _in_fewest_stretches(steps: Sequence[Step], n_qubits: int) -> list[Step]:
         for qubit in qubits:
             earliest[qubit] = len(cuts)
     gates = concatenate([GateList.empty(n_qubits), *(step for step in steps if isinstance(step, GateList))])
-    order = np.argsort(stretch_of, kind="stable").astype(np.int32)
-    stretches = gates.select(order).split(np.searchsorted(np.sort(stretch_of), np.arange(1, len(cuts) + 1)))
+    order = np.argsort(segment_of, kind="stable").astype(np.int32)
+    segments = gates.select(order).split(np.searchsorted(np.sort(segment_of), np.arange(1, len(cuts) + 1)))
     return [
         step
-        for stretch, after in zip(stretches, [*cuts, []], strict=True)
-        for step in ([stretch] if len(stretch) else []) + after
+        for segment, after in zip(segments, [*cuts, []], strict=True)
+        for step in ([segment] if len(segment) else []) + after
     ]

@@ -10,7 +10,7 @@ from zxroute.circuit.placed import inverted
 from zxroute.pauli.skeleton import skeleton_of
 from zxroute.routing.job import Answer, Job
 from zxroute.routing.layouts import fitting_layout
-from zxroute.search.objectives import polisher_for
+from zxroute.search.objectives import peephole_for
 
 
 def with_swaps_as_labels(strategy: Callable[[Job], Answer], job: Job) -> Answer:
@@ -18,11 +18,11 @@ def with_swaps_as_labels(strategy: Callable[[Job], Answer], job: Job) -> Answer:
     starts = _swap_starts(job.gates)
     if not starts:
         return strategy(job)
-    answers, polisher = [_relabelled(strategy, job, starts)], polisher_for(job.device, job.options.objective)
+    answers, peephole = [_relabelled(strategy, job, starts)], peephole_for(job.device, job.options.objective)
     # If the circuit fits, its SWAPs are somebody's routing, which may be better than ours.
-    if fitting_layout(job, polisher.terrain) is not None:
+    if fitting_layout(job, peephole.model) is not None:
         answers.append(strategy(job))
-    return min(answers, key=lambda answer: polisher.price(skeleton_of(answer.placed.gates)))
+    return min(answers, key=lambda answer: peephole.cost(skeleton_of(answer.placed.gates)))
 
 
 def _swap_starts(gates: GateList) -> list[int]:

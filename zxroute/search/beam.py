@@ -20,14 +20,14 @@ from zxroute.search.moves import Moves
 
 Records: TypeAlias = NDArray[Any]
 
-WINDOW = 64  # the most rotations that can wait: they fill the first word of each column
+LOOKAHEAD = 64  # the most rotations that can wait: they fill the first word of each column
 NOWHERE = -1
 NEVER = 1 << 30
 ONWARD, ARRIVED = 0, 1  # the two shortlists
 
 HEAD = np.dtype(
     [
-        ("spent", np.float64),  # the price of the moves so far
+        ("spent", np.float64),  # the cost of the moves so far
         ("outlook", np.float64),  # the weighted costs of all rows
         ("digest", np.uint64),  # a hash of all supports
         ("remaining", np.int32),  # the cost of the task
@@ -40,7 +40,7 @@ TASK = np.dtype(
     [
         ("bias", np.float64),  # added to the score for the length of the level
         ("goal", np.int32),  # the qubit on which the rows must end, or NOWHERE
-        ("table", np.int32),  # which table of joins holds
+        ("table", np.int32),  # which table of pair costs holds
     ]
 )
 PICK = np.dtype(
@@ -74,7 +74,7 @@ class Rules(NamedTuple):
     starts: Ints  # the neighbours of q are heads[starts[q] : starts[q + 1]]
     tails: Ints
     heads: Ints
-    prices: Floats  # beside `heads`: the price of one gate on that edge
+    gate_cost: Floats  # beside `heads`: the cost of one gate on that edge
     moves: Moves
     weights: Floats  # of each row
     shapes: Floats  # (2, costs): what a cost counts for in a rotation, and in a row of the frame
@@ -82,19 +82,19 @@ class Rules(NamedTuple):
     urgency: float
     tolerance: float  # A move that does not help the task must raise the score by less than this.
     margin: float  # States that trail the best by more are dropped.
-    depth_price: float  # for each layer by which a move deepens the circuit
+    depth_weight: float  # for each layer by which a move deepens the circuit
     haste: float  # the share of that for a layer on qubits that are nearly the deepest
-    merged_swap: float  # the share of its price that a swap has if the block before it can absorb it
+    merged_swap: float  # the share of its cost that a swap has if the block before it can absorb it
     slack: int  # Rotations that cost this much more than the cheapest are worked on too.
     patience: int  # how many steps a level may go without getting nearer
 
 
-class Costs(NamedTuple):
-    """What it takes to find the cost of a support. See `costs`."""
+class Supports(NamedTuple):
+    """What it takes to find the cost of a support. See `supports`."""
 
     keys: Words  # a random word for each qubit; a support's key is the XOR of those of its qubits
     cache: Words
-    joins: Ints  # (tables, qubits, qubits): the cost of a support of two qubits
+    pair_cost: Ints  # (tables, qubits, qubits): the cost of a support of two qubits
     homes: Ints  # for each row, the qubit on which it must end, or NOWHERE
     members: Ints  # (2, qubits + 1): scratch
 
@@ -104,7 +104,7 @@ class Beam(NamedTuple):
 
     columns: Words  # (slots, words, 2·qubits): the X bits and then the Z bits that a qubit has in each row
     marks: Words  # (slots, rows): the key of each row's support, with its cost in the low bits
-    depths: Ints  # (slots, qubits), or (slots, 0) when depth has no price
+    depths: Ints  # (slots, qubits), or (slots, 0) when depth has no cost
     blocks: Ints  # (slots, qubits): the block that last ran on each qubit; (slots, 0) if rows are no blocks
     heads: Records
     tasks: Records  # (2·width,): odd and even levels use different halves
@@ -115,7 +115,9 @@ class Beam(NamedTuple):
     heaps: Ints  # (2, width): the picks, worst first
     seen: Words  # direct-mapped digests of the states offered so far
     seen_spent: Floats
-    history: Ints  # (nodes, 3): the node before, and a link and a move, or ~rank and a place (see `window`)
+    history: (
+        Ints  # (nodes, 3): the node before, and a link and a move, or ~rank and a place (see `lookahead`)
+    )
     gains: Floats  # (2, 16): scratch
     touched: Ints  # (rows, 4): scratch
     active: Words  # (words,): scratch
@@ -149,7 +151,7 @@ def new_beam(n_qubits: int, width: int, *, with_depth: bool, with_blocks: bool) 
 
 @inline
 def frame_row(qubit: int, pauli: int) -> int:
-    return WINDOW + 3 * qubit + pauli - 1
+    return LOOKAHEAD + 3 * qubit + pauli - 1
 
 
 @inline

@@ -5,17 +5,17 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from zxroute.cost.model import terrain_of
+from zxroute.cost.model import count_model
 from zxroute.device.model import Device
 from zxroute.pauli.skeleton import SWAP, TURN, X, Y, Z, write_turns
-from zxroute.search.config import Settings
+from zxroute.search.config import SearchConfig
 from zxroute.search.solver import Solver
-from zxroute.search.stream import TO_THE_END, script_of
+from zxroute.search.stream import TO_THE_END, stream_of
 
 Operation: TypeAlias = tuple[int, int, int, int]  # a row of a skeleton
 
 _SHAPES = {1: Device([(0, 1)]), 2: Device([(0, 1), (1, 2)]), 3: Device([(0, 1), (1, 2), (0, 2)])}
-_SEARCH = Settings(width=24, margin=3.0, sparsest_peeling=np.inf, densest_descent=np.inf)
+_SEARCH = SearchConfig(width=24, margin=3.0, sparsest_peeling=np.inf, densest_descent=np.inf)
 
 
 class Step(NamedTuple):
@@ -27,7 +27,7 @@ class Step(NamedTuple):
     ends: list[int]
 
 
-def laid(source: list[list[int]], edges: set[tuple[int, int]], step: Step) -> list[Operation]:
+def synthesize_block(source: list[list[int]], edges: set[tuple[int, int]], step: Step) -> list[Operation]:
     """Return operations on `edges` for a step of `source`."""
     rows, qubits, starts, ends = step
     if not rows:
@@ -82,8 +82,8 @@ def _solved(pattern: tuple[Operation, ...], n_edges: int, final: tuple[int, ...]
 
 @lru_cache(maxsize=1 << 12)
 def _searched(pattern: tuple[Operation, ...], n_edges: int, final: tuple[int, ...]) -> list[list[int]]:
-    solver = Solver(terrain_of(_SHAPES[n_edges]), _SEARCH, np.zeros(1, dtype=np.bool_))
-    script = script_of(np.array(pattern, dtype=np.int32), len(final), TO_THE_END)
-    found = solver.solve(script, np.arange(len(final), dtype=np.int32), np.array(final, dtype=np.int32))
+    solver = Solver(count_model(_SHAPES[n_edges]), _SEARCH, np.zeros(1, dtype=np.bool_))
+    stream = stream_of(np.array(pattern, dtype=np.int32), len(final), TO_THE_END)
+    found = solver.solve(stream, np.arange(len(final), dtype=np.int32), np.array(final, dtype=np.int32))
     assert found is not None  # Peeling cannot stall, and nothing stops this search.
     return found.skeleton.tolist()

@@ -11,17 +11,17 @@ class Closing(NamedTuple):
     weight: float
     power: float
     urgency: float
-    degree_price: float = 0.0  # in peeling, for each neighbour that the vertex to clear has left
+    degree_weight: float = 0.0  # in peeling, for each neighbour that the vertex to clear has left
     tolerance: float = 1.5
     patience: int = 4
     margin: float = 6.0
 
 
-class Settings(NamedTuple):
+class SearchConfig(NamedTuple):
     """The waiting rotation of rank j counts for `first` · `decay`^j · cost^`power`. See also `Rules`."""
 
     width: int = 8
-    window: int = 28  # how many rotations wait, at most 64
+    lookahead: int = 28  # how many rotations wait, at most 64
     reach: int = 8  # how many of them may go next
     first: float = 0.65
     decay: float = 0.87
@@ -32,12 +32,12 @@ class Settings(NamedTuple):
     tolerance: float = -0.3
     margin: float = 4.0
     slack: int = 0
-    homesick: bool = True  # Count the way to a fixed final layout from the start, not only when closing.
-    depth_price: float = 0.0
+    aims_home: bool = True  # Count the way to a fixed final layout from the start, not only when closing.
+    depth_weight: float = 0.0
     haste: float = 0.6
     merged_swap: float = 0.35
     moves: Moves = CLIFFORD_MOVES
     descent: Closing | None = Closing(0.3, 0.7, 0.1)
-    peeling: Closing | None = Closing(0.2, 0.6, 0.4, degree_price=1.9)
+    peeling: Closing | None = Closing(0.2, 0.6, 0.4, degree_weight=1.9)
     densest_descent: float = 12.0  # Descent is tried up to this cost of the frame, for each qubit,
     sparsest_peeling: float = 5.0  # and peeling from this cost on, or if descent stalls.

@@ -10,35 +10,37 @@ from zxroute.runtime.arrays import Ints
 from zxroute.runtime.jit import inline, kernel
 from zxroute.search.beam import (
     ARRIVED,
+    LOOKAHEAD,
     NOWHERE,
-    WINDOW,
     Beam,
-    Costs,
     Rules,
+    Supports,
     begin_level,
     frame_row,
     has_room,
     pauli_at,
 )
-from zxroute.search.lookahead import Window, fill_window, next_rotation
+from zxroute.search.lookahead import Lookahead, fill_lookahead, next_rotation
 from zxroute.search.shortlist import clear
 from zxroute.search.states import rescore
 from zxroute.search.step import step
-from zxroute.search.stream import Script
+from zxroute.search.stream import RotationStream
 from zxroute.search.supports import measure
 
 _NO_WORDS, _NO_INTS = np.zeros((0, 0), np.uint64), np.zeros(0, np.int32)
-NO_WINDOW = Window(Script(_NO_INTS, _NO_INTS, _NO_WORDS, _NO_INTS), 0, 0, _NO_WORDS, _NO_INTS)
+NO_LOOKAHEAD = Lookahead(RotationStream(_NO_INTS, _NO_INTS, _NO_WORDS, _NO_INTS), 0, 0, _NO_WORDS, _NO_INTS)
 
 
 class Start(Enum):
     RESUME = 0
-    ROTATIONS = 1  # Forget everything, and go through the window's script.
+    ROTATIONS = 1  # Forget everything, and go through the look-ahead's stream.
     DESCENT = 2  # Make the whole frame the task of each state in the frontier.
 
 
 @kernel
-def advance(beam: Beam, rules: Rules, costs: Costs, window: Window, start: int, work: float) -> bool:
+def advance(
+    beam: Beam, rules: Rules, supports: Supports, lookahead: Lookahead, start: int, work: float
+) -> bool:
     """Search, and tell whether that ended before `work` was done or the history was full.
 
     Under summed rules the search ends with its level, and leaves any arrivals on their shortlist.
@@ -46,24 +48,24 @@ def advance(beam: Beam, rules: Rules, costs: Costs, window: Window, start: int, 
     progress = beam.progress[0]
     until = progress.work + work
     if start == Start.ROTATIONS.value:
-        _reset(beam, costs, window.initial)
-        fill_window(beam, rules, costs, window)
+        _reset(beam, supports, lookahead.initial)
+        fill_lookahead(beam, rules, supports, lookahead)
     elif start == Start.DESCENT.value:
-        _aim_at_frame(beam, rules, costs)
+        _aim_at_frame(beam, rules, supports)
     while has_room(beam) and progress.work < until:
         is_stuck = progress.idle > rules.patience
-        if is_stuck if rules.summed else progress.level == len(window.script.labels):
+        if is_stuck if rules.summed else progress.level == len(lookahead.stream.labels):
             return True
         # Some move always helps a rotation, so allowing no other kind ends its level.
-        if not step(beam, rules, costs, -np.inf if is_stuck else rules.tolerance):
+        if not step(beam, rules, supports, -np.inf if is_stuck else rules.tolerance):
             if rules.summed:
                 return True
-            next_rotation(beam, rules, costs, window)
+            next_rotation(beam, rules, supports, lookahead)
     return False
 
 
 @inline
-def _reset(beam: Beam, costs: Costs, initial: Ints) -> None:
+def _reset(beam: Beam, supports: Supports, initial: Ints) -> None:
     """Leave one state, in which qubit i of the frame is on `initial[i]`."""
     progress, head, width = beam.progress[0], beam.heads[0], beam.heaps.shape[1]
     progress.level, progress.start, progress.size, progress.n_nodes = -1, 0, 1, 1
@@ -85,41 +87,41 @@ def _reset(beam: Beam, costs: Costs, initial: Ints) -> None:
     for word in range(beam.columns.shape[1]):
         for column in range(beam.columns.shape[2]):
             beam.columns[0, word, column] = 0
-    for row in range(WINDOW):
+    for row in range(LOOKAHEAD):
         beam.marks[0, row] = 0
     for qubit in range(len(initial)):
         for pauli in range(X, Y + 1):
             row = frame_row(qubit, pauli)
             beam.columns[0, row >> 6, 2 * initial[qubit]] |= bit(row) if pauli & X else ZERO
             beam.columns[0, row >> 6, 2 * initial[qubit] + 1] |= bit(row) if pauli & Z else ZERO
-            measure(beam, costs, progress.start, row, ZERO)
+            measure(beam, supports, progress.start, row, ZERO)
 
 
 @inline
-def _aim_at_frame(beam: Beam, rules: Rules, costs: Costs) -> None:
+def _aim_at_frame(beam: Beam, rules: Rules, supports: Supports) -> None:
     progress = beam.progress[0]
     begin_level(beam)
     beam.focus[0, 0] = 0
-    for row in range(WINDOW, beam.marks.shape[1]):
+    for row in range(LOOKAHEAD, beam.marks.shape[1]):
         beam.focus[0, row >> 6] |= bit(row)
     for slot in range(progress.start, progress.start + progress.size):
         beam.heads[slot].task = 0
-        for row in range(WINDOW, beam.marks.shape[1]):
-            measure(beam, costs, slot, row, ZERO)
-        rescore(beam, rules, costs, slot)
+        for row in range(LOOKAHEAD, beam.marks.shape[1]):
+            measure(beam, supports, slot, row, ZERO)
+        rescore(beam, rules, supports, slot)
 
 
 @kernel
 def read_history(beam: Beam, rules: Rules, labels: Ints) -> tuple[float, Ints, Ints]:
-    """Return the price and skeleton of the cheapest arrival, and where each qubit of its frame is.
+    """Return the cost and skeleton of the cheapest arrival, and where each qubit of its frame is.
 
-    The price is infinite if there is no arrival.
+    The cost is infinite if there is no arrival.
     """
     arrivals, n_qubits = beam.shortlists[ARRIVED], len(beam.near)
-    price, best, length = np.inf, arrivals.start + 0, 0
+    cost, best, length = np.inf, arrivals.start + 0, 0
     for slot in range(arrivals.start, arrivals.start + arrivals.size):
-        if beam.heads[slot].spent < price:
-            price, best = beam.heads[slot].spent, slot
+        if beam.heads[slot].spent < cost:
+            cost, best = beam.heads[slot].spent, slot
     path, node = np.empty(beam.progress[0].n_nodes, dtype=np.int32), beam.heads[best].node
     while node and arrivals.size:
         path[length], node = node, beam.history[node, 0]
@@ -136,7 +138,7 @@ def read_history(beam: Beam, rules: Rules, labels: Ints) -> tuple[float, Ints, I
         places[qubit] = place
         to_x, to_z = pauli_at(beam.columns, best, x_row, place), pauli_at(beam.columns, best, z_row, place)
         count = write_turns(skeleton, count, place, to_x, to_z)
-    return price, skeleton[:count], places
+    return cost, skeleton[:count], places
 
 
 @inline

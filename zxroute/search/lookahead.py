@@ -1,4 +1,4 @@
-"""The rotation beam: each level shrinks one waiting rotation to a single qubit, where it costs no gate."""
+"""The Pauli-network search: each level shrinks a waiting rotation to one qubit, where it costs no gate."""
 
 from typing import NamedTuple
 
@@ -7,17 +7,17 @@ import numpy as np
 from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit, popcount
 from zxroute.runtime.arrays import Ints, Words
 from zxroute.runtime.jit import inline, inner
-from zxroute.search.beam import ARRIVED, NOWHERE, Beam, Costs, Rules, begin_level, pauli_at, record
+from zxroute.search.beam import ARRIVED, NOWHERE, Beam, Rules, Supports, begin_level, pauli_at, record
 from zxroute.search.shortlist import promote
 from zxroute.search.states import rescore
-from zxroute.search.stream import Script
+from zxroute.search.stream import RotationStream
 from zxroute.search.supports import cost_in, measure
 
 _BLOCK_GATES = (0, 0, 2, 7)  # the usual count and depth of a block, by its number of qubits
 
 
-class Window(NamedTuple):
-    script: Script
+class Lookahead(NamedTuple):
+    stream: RotationStream
     size: int  # how many rotations wait
     reach: int  # how many of them may go next, if they commute with all before them
     blockers: (
@@ -27,28 +27,28 @@ class Window(NamedTuple):
 
 
 @inline
-def fill_window(beam: Beam, rules: Rules, costs: Costs, window: Window) -> None:
+def fill_lookahead(beam: Beam, rules: Rules, supports: Supports, lookahead: Lookahead) -> None:
     """Bring the first rotations into the only state."""
-    n_waiting = min(window.size, len(window.script.labels))
-    for rotation in range(min(window.size, len(window.script.labels) + 1)):
-        _load(beam, costs, window, 0, rotation, rotation)
-    _set_task(beam, rules, costs, window, 0, n_waiting)
+    n_waiting = min(lookahead.size, len(lookahead.stream.labels))
+    for rotation in range(min(lookahead.size, len(lookahead.stream.labels) + 1)):
+        _load(beam, supports, lookahead, 0, rotation, rotation)
+    _set_task(beam, rules, supports, lookahead, 0, n_waiting)
 
 
 @inner
-def next_rotation(beam: Beam, rules: Rules, costs: Costs, window: Window) -> None:
+def next_rotation(beam: Beam, rules: Rules, supports: Supports, lookahead: Lookahead) -> None:
     """Make the arrivals the frontier, each with one rotation done and the next brought in."""
     progress, width = beam.progress[0], beam.heaps.shape[1]
     promote(beam, ARRIVED)
-    newest = progress.level + window.size
+    newest = progress.level + lookahead.size
     begin_level(beam)
-    n_waiting = min(window.size, len(window.script.labels) - progress.level)
+    n_waiting = min(lookahead.size, len(lookahead.stream.labels) - progress.level)
     for index in range(progress.size):
         slot = progress.start + index
-        _emit(beam, rules, window, slot, index + width * (progress.level & 1))
-        if newest <= len(window.script.labels):
-            _load(beam, costs, window, slot, newest, window.size - 1)
-        _set_task(beam, rules, costs, window, slot, n_waiting)
+        _emit(beam, rules, lookahead, slot, index + width * (progress.level & 1))
+        if newest <= len(lookahead.stream.labels):
+            _load(beam, supports, lookahead, slot, newest, lookahead.size - 1)
+        _set_task(beam, rules, supports, lookahead, slot, n_waiting)
         progress.work += 100 + 4 * beam.marks.shape[1]
 
 
@@ -60,7 +60,7 @@ def _without(rows: np.uint64, rank: int) -> np.uint64:
 
 
 @inline
-def _emit(beam: Beam, rules: Rules, window: Window, slot: int, task: int) -> None:
+def _emit(beam: Beam, rules: Rules, lookahead: Lookahead, slot: int, task: int) -> None:
     """Record and remove the first ready rotation that is on one qubit, and give the state a new `task`."""
     head = beam.heads[slot]
     ready = beam.focus[head.task, 0]
@@ -74,11 +74,11 @@ def _emit(beam: Beam, rules: Rules, window: Window, slot: int, task: int) -> Non
         _run_block(beam, rules, slot, rank)
     for column in range(beam.columns.shape[2]):
         beam.columns[slot, 0, column] = _without(beam.columns[slot, 0, column], rank)
-    for row in range(window.size - 1):
+    for row in range(lookahead.size - 1):
         old_row = row + (row >= rank)
         beam.marks[slot, row] = beam.marks[slot, old_row]
-        window.blockers[task, row] = _without(window.blockers[head.task, old_row], rank)
-    beam.marks[slot, window.size - 1] = 0
+        lookahead.blockers[task, row] = _without(lookahead.blockers[head.task, old_row], rank)
+    beam.marks[slot, lookahead.size - 1] = 0
     head.task = task
 
 
@@ -94,7 +94,7 @@ def _run_block(beam: Beam, rules: Rules, slot: int, row: int) -> None:
             size += 1
             for link in range(rules.starts[qubit], rules.starts[qubit + 1]):
                 if pauli_at(beam.columns, slot, row, rules.heads[link]):
-                    surcharge, n_links = surcharge + rules.prices[link] - 1, n_links + 1
+                    surcharge, n_links = surcharge + rules.gate_cost[link] - 1, n_links + 1
     beam.heads[slot].spent += _BLOCK_GATES[size] * surcharge / n_links
     depth += _BLOCK_GATES[size]
     for qubit in range(beam.depths.shape[1]):
@@ -103,23 +103,25 @@ def _run_block(beam: Beam, rules: Rules, slot: int, row: int) -> None:
 
 
 @inner
-def _load(beam: Beam, costs: Costs, window: Window, slot: int, rotation: int, rank: int) -> None:
-    """Run the script's entries for `rotation`, which becomes row `rank`."""
-    script, columns = window.script, beam.columns
-    start, end = script.starts[rotation], script.starts[rotation + 1]
+def _load(beam: Beam, supports: Supports, lookahead: Lookahead, slot: int, rotation: int, rank: int) -> None:
+    """Run the stream's entries for `rotation`, which becomes row `rank`."""
+    stream, columns = lookahead.stream, beam.columns
+    start, end = stream.starts[rotation], stream.starts[rotation + 1]
     for column in range(columns.shape[2]):
         for word in range(1, columns.shape[1]):
             beam.active[word] = columns[slot, word, column]
         for entry in range(start, end):
             factors = ZERO
             for word in range(1, columns.shape[1]):
-                factors ^= beam.active[word] & script.masks[entry, word]
-            row = rank if script.targets[entry] == NOWHERE else script.targets[entry]
+                factors ^= beam.active[word] & stream.masks[entry, word]
+            row = rank if stream.targets[entry] == NOWHERE else stream.targets[entry]
             kept = columns[slot, row >> 6, column] & ~bit(row)
             columns[slot, row >> 6, column] = kept | (bit(row) if popcount(factors) & 1 else ZERO)
     for entry in range(start, end):
-        measure(beam, costs, slot, rank if script.targets[entry] == NOWHERE else script.targets[entry], ZERO)
-    window.blockers[beam.heads[slot].task, rank] = _clashes(beam, slot, rank)
+        measure(
+            beam, supports, slot, rank if stream.targets[entry] == NOWHERE else stream.targets[entry], ZERO
+        )
+    lookahead.blockers[beam.heads[slot].task, rank] = _clashes(beam, slot, rank)
 
 
 @inline
@@ -134,9 +136,11 @@ def _clashes(beam: Beam, slot: int, rank: int) -> np.uint64:
 
 
 @inline
-def _set_task(beam: Beam, rules: Rules, costs: Costs, window: Window, slot: int, n_waiting: int) -> None:
+def _set_task(
+    beam: Beam, rules: Rules, supports: Supports, lookahead: Lookahead, slot: int, n_waiting: int
+) -> None:
     task, ready = beam.heads[slot].task, ZERO
-    for rank in range(min(n_waiting, window.reach)):
-        ready |= ZERO if window.blockers[task, rank] else bit(rank)
+    for rank in range(min(n_waiting, lookahead.reach)):
+        ready |= ZERO if lookahead.blockers[task, rank] else bit(rank)
     beam.focus[task, 0] = ready
-    rescore(beam, rules, costs, slot)
+    rescore(beam, rules, supports, slot)

@@ -1,12 +1,12 @@
 """What a search may be asked to minimise."""
 
-from zxroute.cost.model import noisy_terrain_of, terrain_of
+from zxroute.cost.model import count_model, error_model
 from zxroute.device.model import Device
 from zxroute.errors import DeviceError, check_choice
-from zxroute.search.peephole import Polisher
+from zxroute.search.peephole import Peephole
 
 OBJECTIVES = ("count", "depth", "error")
-_DEPTH_PRICE = 4.0  # of a layer, in gates
+_DEPTH_WEIGHT = 4.0  # of a layer, in gates
 
 
 def check_objective(objective: str, device: Device, *others: str) -> None:
@@ -19,8 +19,8 @@ def check_objective(objective: str, device: Device, *others: str) -> None:
         )
 
 
-def polisher_for(device: Device, objective: str) -> Polisher:
-    """Return the terrain and the prices of `objective`, in the form that can also lower them."""
+def peephole_for(device: Device, objective: str) -> Peephole:
+    """Return the cost model and the costs of `objective`, in the form that can also lower them."""
     if objective == "error":
-        return Polisher(noisy_terrain_of(device))
-    return Polisher(terrain_of(device), _DEPTH_PRICE if objective == "depth" else 0.0)
+        return Peephole(error_model(device))
+    return Peephole(count_model(device), _DEPTH_WEIGHT if objective == "depth" else 0.0)

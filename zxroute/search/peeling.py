@@ -14,12 +14,12 @@ from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.jit import inline, inner, kernel
 from zxroute.search.beam import (
     ARRIVED,
+    LOOKAHEAD,
     NOWHERE,
     ONWARD,
-    WINDOW,
     Beam,
-    Costs,
     Rules,
+    Supports,
     begin_level,
     frame_row,
     pauli_at,
@@ -32,14 +32,14 @@ from zxroute.search.supports import CUT_OFF, cost_in, measure, salt
 
 class Peeling(NamedTuple):
     gone: Flags  # (tasks, qubits): the vertices taken away, with the task's own goal
-    degree_price: float  # A vertex with few neighbours left is the better one to take.
+    degree_weight: float  # A vertex with few neighbours left is the better one to take.
     order: Ints  # scratch, for a tree: its vertices, parents first
     links: Ints  # and the link from each vertex to its parent
     distance: Ints
 
 
 @kernel
-def next_vertex(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling) -> None:
+def next_vertex(beam: Beam, rules: Rules, supports: Supports, peeling: Peeling) -> None:
     """Make a frontier of the best pairs of an arrival and a vertex to clear."""
     arrivals, width = beam.shortlists[ARRIVED], beam.heaps.shape[1]
     first, n_arrivals = arrivals.start, arrivals.size
@@ -47,7 +47,7 @@ def next_vertex(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling) -> Non
     clear(beam, ONWARD)
     begin_level(beam)
     for table in range(n_arrivals):
-        _offer_goals(beam, rules, costs, peeling, first + table, table)
+        _offer_goals(beam, rules, supports, peeling, first + table, table)
     for place in range(beam.shortlists[ONWARD].size):
         pick, task = beam.picks[ONWARD, place], place + width * (beam.progress[0].level & 1)
         slot, old_task = beam.shortlists[ONWARD].start + place, beam.heads[pick.parent].task
@@ -55,42 +55,44 @@ def next_vertex(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling) -> Non
         beam.heads[slot].task, beam.tasks[task].table = task, pick.parent - first
         for vertex in range(len(beam.near)):
             peeling.gone[task, vertex] = peeling.gone[old_task, vertex]
-        _aim(beam, rules, costs, peeling, slot, pick.move, pick.link)
+        _aim(beam, rules, supports, peeling, slot, pick.move, pick.link)
         peeling.gone[task, pick.link] = True
-        rescore(beam, rules, costs, slot)
+        rescore(beam, rules, supports, slot)
     promote(beam, ONWARD)
 
 
 @inline
-def _offer_goals(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot: int, table: int) -> None:
+def _offer_goals(
+    beam: Beam, rules: Rules, supports: Supports, peeling: Peeling, slot: int, table: int
+) -> None:
     head, n_qubits = beam.heads[slot], len(beam.near)
     task = beam.tasks[head.task]
     task.table, task.goal, task.bias = table, NOWHERE, 0.0
-    _fill_joins(rules, costs, peeling, head.task, table)
+    _fill_pair_costs(rules, supports, peeling, head.task, table)
     beam.progress[0].work += 8 * n_qubits * n_qubits
     device_key = _device_key(peeling, head.task)
-    for row in range(WINDOW, beam.marks.shape[1]):
-        measure(beam, costs, slot, row, device_key)
-    rescore(beam, rules, costs, slot)
+    for row in range(LOOKAHEAD, beam.marks.shape[1]):
+        measure(beam, supports, slot, row, device_key)
+    rescore(beam, rules, supports, slot)
     for vertex in range(n_qubits):
         if peeling.gone[head.task, vertex] or not _can_go(rules, peeling, head.task, vertex):
             continue
         for qubit in range(n_qubits):
-            home = costs.homes[frame_row(qubit, X)]
+            home = supports.homes[frame_row(qubit, X)]
             is_near = pauli_at(beam.columns, slot, frame_row(qubit, X), vertex) or pauli_at(
                 beam.columns, slot, frame_row(qubit, Z), vertex
             )
             if home == vertex or (home == NOWHERE and is_near):
-                _offer_goal(beam, rules, costs, peeling, slot, qubit, vertex)
+                _offer_goal(beam, rules, supports, peeling, slot, qubit, vertex)
 
 
 @inline
 def _offer_goal(
-    beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot: int, qubit: int, vertex: int
+    beam: Beam, rules: Rules, supports: Supports, peeling: Peeling, slot: int, qubit: int, vertex: int
 ) -> None:
     head, row = beam.heads[slot], frame_row(qubit, X)
     marks = beam.marks[slot, row], beam.marks[slot, row + 1], beam.marks[slot, row + 2]
-    _aim(beam, rules, costs, peeling, slot, qubit, vertex)
+    _aim(beam, rules, supports, peeling, slot, qubit, vertex)
     score = head.spent + head.outlook + beam.tasks[head.task].bias
     for index in range(3):
         new, old = cost_in(beam.marks[slot, row + index]), cost_in(marks[index])
@@ -104,24 +106,24 @@ def _offer_goal(
 
 @inner
 def _aim(
-    beam: Beam, rules: Rules, costs: Costs, peeling: Peeling, slot: int, qubit: int, vertex: int
+    beam: Beam, rules: Rules, supports: Supports, peeling: Peeling, slot: int, qubit: int, vertex: int
 ) -> None:
     """Make it a state's task to bring `qubit` onto `vertex`."""
     task = beam.heads[slot].task
     beam.tasks[task].goal, beam.tasks[task].bias = vertex, 0.0
     for link in range(rules.starts[vertex], rules.starts[vertex + 1]):
-        beam.tasks[task].bias += 0.0 if peeling.gone[task, rules.heads[link]] else peeling.degree_price
+        beam.tasks[task].bias += 0.0 if peeling.gone[task, rules.heads[link]] else peeling.degree_weight
     for word in range(beam.focus.shape[1]):
         beam.focus[task, word] = 0
     device_key = _device_key(peeling, task)
     for row in range(frame_row(qubit, X), frame_row(qubit, Y) + 1):
         beam.focus[task, row >> 6] |= bit(row)
-        measure(beam, costs, slot, row, device_key)
+        measure(beam, supports, slot, row, device_key)
 
 
 @inline
 def _device_key(peeling: Peeling, task: int) -> np.uint64:
-    key = salt(-2 - peeling.gone.shape[1])  # Peeling counts gates, even where the terrain weighs them.
+    key = salt(-2 - peeling.gone.shape[1])  # Peeling counts gates, even where the cost model weighs them.
     for vertex in range(peeling.gone.shape[1]):
         key ^= salt(-2 - vertex) if peeling.gone[task, vertex] else ZERO
     return key
@@ -147,13 +149,15 @@ def _spread(rules: Rules, peeling: Peeling, task: int, root: int) -> int:
 
 
 @inline
-def _fill_joins(rules: Rules, costs: Costs, peeling: Peeling, task: int, table: int) -> None:
+def _fill_pair_costs(rules: Rules, supports: Supports, peeling: Peeling, task: int, table: int) -> None:
     for root in range(len(peeling.distance)):
         if not peeling.gone[task, root]:
             _spread(rules, peeling, task, root)
         for vertex in range(len(peeling.distance)):
             is_cut_off = peeling.gone[task, root] or peeling.gone[task, vertex]
-            costs.joins[table, root, vertex] = CUT_OFF if is_cut_off else 2 * peeling.distance[vertex] - 1
+            supports.pair_cost[table, root, vertex] = (
+                CUT_OFF if is_cut_off else 2 * peeling.distance[vertex] - 1
+            )
 
 
 @inline
@@ -172,7 +176,7 @@ def _can_go(rules: Rules, peeling: Peeling, task: int, vertex: int) -> bool:
 
 
 @kernel
-def force_arrival(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling) -> None:
+def force_arrival(beam: Beam, rules: Rules, supports: Supports, peeling: Peeling) -> None:
     """Finish the best state's task as ROWCOL would: shrink its X along a tree, and then its Z."""
     progress, arrivals = beam.progress[0], beam.shortlists[ARRIVED]
     best = progress.start
@@ -180,7 +184,7 @@ def force_arrival(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling) -> N
         best = slot if score_of(beam, rules, slot) < score_of(beam, rules, best) else best
     slot, arrivals.size = arrivals.start, 1
     copy_state(beam, best, slot)
-    task, x_row = beam.heads[slot].task, WINDOW
+    task, x_row = beam.heads[slot].task, LOOKAHEAD
     while not beam.focus[task, x_row >> 6] & bit(x_row):
         x_row += 1
     for row in (x_row, x_row + 1):
@@ -188,7 +192,9 @@ def force_arrival(beam: Beam, rules: Rules, costs: Costs, peeling: Peeling) -> N
             vertex = peeling.order[position]
             if pauli_at(beam.columns, slot, row, vertex):
                 link = _link_to_parent(beam, rules, peeling, slot, row, vertex)
-                make_move(beam, rules, costs, slot, link, _lifting_move(beam, rules, slot, link, x_row, row))
+                make_move(
+                    beam, rules, supports, slot, link, _lifting_move(beam, rules, slot, link, x_row, row)
+                )
 
 
 @inline

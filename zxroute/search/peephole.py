@@ -1,7 +1,7 @@
-"""Improving a routed skeleton, by searching small patches of it again.
+"""Improving a routed skeleton, by searching small windows of it again.
 
-A patch is searched with every qubit fixed at both ends. Accepting ties, and early on a slightly worse
-patch too, lets the circuit drift, so that later patches see something new.
+A window is searched with every qubit fixed at both ends. Accepting ties, and early on a slightly worse
+window too, lets the circuit drift, so that later windows see something new.
 """
 
 from collections.abc import Sequence
@@ -11,31 +11,31 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.cost.model import Terrain, price_of
+from zxroute.cost.model import CostModel, cost_of
 from zxroute.gf2.random import random_state
 from zxroute.pauli.skeleton import push_turns
 from zxroute.runtime.arrays import Flags, Ints, Words
 from zxroute.runtime.budget import Budget
-from zxroute.search.config import Closing, Settings
+from zxroute.search.config import Closing, SearchConfig
 from zxroute.search.moves import CLIFFORD_MOVES, Moves
 from zxroute.search.solver import Solver
-from zxroute.search.stream import TO_THE_END, script_of
-from zxroute.search.windows import cut_patch, new_patch
+from zxroute.search.stream import TO_THE_END, stream_of
+from zxroute.search.windows import cut_window, new_window
 
 _OVERHEAD = 90_000  # the work of cutting and splicing
-_LONGEST_PART = 1_000  # Splicing takes time in proportion, so a longer skeleton is polished in parts.
+_LONGEST_PART = 1_000  # Splicing takes time in proportion, so a longer skeleton is resynthesised in parts.
 _DEPTH_IN_SEARCH = 0.12
-_HEAT = 0.6  # At first a patch may be worse by about this price,
+_HEAT = 0.6  # At first a window may be worse by about this cost,
 _WORK_TO_HEAT = 200_000  # provided that there is this much work for each operation to win it back with.
 
 
 class _Kind(NamedTuple):
     n_qubits: int
     most_gates: int
-    settings: Settings
+    config: SearchConfig
 
 
-_USUAL = Settings(
+_USUAL = SearchConfig(
     width=10,
     first=0.45,
     frame=0.17,
@@ -49,25 +49,25 @@ _USUAL = Settings(
 _KINDS = (
     _Kind(5, 20, _USUAL._replace(first=0.3, frame=0.12, decay=0.95)),
     _Kind(4, 16, _USUAL._replace(width=6, first=0.7)),
-    _Kind(5, 30, _USUAL._replace(homesick=False, slack=1)),
+    _Kind(5, 30, _USUAL._replace(aims_home=False, slack=1)),
     _Kind(6, 24, _USUAL._replace(frame=0.25, reach=4)),
     _Kind(7, 40, _USUAL._replace(width=20)),
 )
 
 
-class Polisher(NamedTuple):
-    """Lowers the `price_of` skeletons on a terrain, and keeps their layouts."""
+class Peephole(NamedTuple):
+    """Lowers the `cost_of` skeletons on a cost model, and keeps their layouts."""
 
-    terrain: Terrain
-    depth_price: float = 0.0
+    model: CostModel
+    depth_weight: float = 0.0
     moves: Moves = CLIFFORD_MOVES
 
     @property
-    def depth_price_in_search(self) -> float:
+    def depth_weight_in_search(self) -> float:
         """A search sees only the depth so far, much of which later gates would have reached anyway."""
-        return _DEPTH_IN_SEARCH * self.depth_price
+        return _DEPTH_IN_SEARCH * self.depth_weight
 
-    def polish_all(self, skeletons: Sequence[Ints], work: float, seed: int, budget: Budget) -> list[Ints]:
+    def improve_all(self, skeletons: Sequence[Ints], work: float, seed: int, budget: Budget) -> list[Ints]:
         """Share `work` among `skeletons`, on all cores."""
         rng, trials, counts = np.random.default_rng(seed), [], []
         for skeleton in skeletons:
@@ -75,63 +75,63 @@ class Polisher(NamedTuple):
             cuts = (np.arange(1, n_parts) + rng.uniform(-0.4, 0.4)) * len(skeleton) / n_parts
             share = work / len(skeletons) / n_parts
             trials += [
-                partial(self.polish, part, share, int(rng.integers(1 << 32)))
+                partial(self.improve, part, share, int(rng.integers(1 << 32)))
                 for part in np.split(skeleton, cuts.astype(int))
             ]
             counts.append(n_parts)
-        parts = iter(budget.run("polishing", trials, fallbacks=[trial.args[0] for trial in trials]))
+        parts = iter(budget.run("resynthesis", trials, fallbacks=[trial.args[0] for trial in trials]))
         joined = [np.concatenate(list(islice(parts, n_parts))) for n_parts in counts]
         # Parts that each got shallower may still make a deeper whole.
-        return [min(new, old, key=self.price) for new, old in zip(joined, skeletons, strict=True)]
+        return [min(new, old, key=self.cost) for new, old in zip(joined, skeletons, strict=True)]
 
-    def polish(self, skeleton: Ints, work: float, seed: int, stop: Flags) -> Ints:
-        rng, benches = np.random.default_rng(seed), []
-        best = skeleton = push_turns(skeleton, len(self.terrain.joins))
-        best_price = price = self.price(skeleton)
+    def improve(self, skeleton: Ints, work: float, seed: int, stop: Flags) -> Ints:
+        rng, searches = np.random.default_rng(seed), []
+        best = skeleton = push_turns(skeleton, len(self.model.pair_cost))
+        best_cost = cost = self.cost(skeleton)
         heat, done = _HEAT if work > _WORK_TO_HEAT * len(skeleton) else 0.0, 0
         for turn in count():
-            if done >= work or not price or stop[0]:
+            if done >= work or not cost or stop[0]:
                 break
             variant, kind = divmod(turn, len(_KINDS))
             if variant == 0:
-                benches.append(_Workbench(self, _KINDS[kind], random_state(seed, kind), stop))
-            varied, spent = benches[kind].varied(
+                searches.append(_WindowSearch(self, _KINDS[kind], random_state(seed, kind), stop))
+            varied, spent = searches[kind].varied(
                 skeleton, backward=bool(variant & 1), lead=TO_THE_END * (variant >> 1 & 1)
             )
             done += spent
-            new_price = np.inf if varied is None else self.price(varied)
-            if varied is not None and new_price <= price + heat * max(1 - done / work, 0) * rng.exponential():
-                skeleton, price = varied, new_price
-                if price <= best_price:
-                    best, best_price = skeleton, price
+            new_cost = np.inf if varied is None else self.cost(varied)
+            if varied is not None and new_cost <= cost + heat * max(1 - done / work, 0) * rng.exponential():
+                skeleton, cost = varied, new_cost
+                if cost <= best_cost:
+                    best, best_cost = skeleton, cost
         return best
 
-    def price(self, skeleton: Ints) -> float:
-        return price_of(skeleton, self.terrain, float(self.depth_price))
+    def cost(self, skeleton: Ints) -> float:
+        return cost_of(skeleton, self.model, float(self.depth_weight))
 
 
-class _Workbench:
-    """Searches patches of one kind."""
+class _WindowSearch:
+    """Searches windows of one kind."""
 
-    def __init__(self, polisher: Polisher, kind: _Kind, random: Words, stop: Flags) -> None:
-        self._terrain, self._most_gates = polisher.terrain, kind.most_gates
-        self._in_place = np.arange(min(kind.n_qubits, len(self._terrain.joins)), dtype=np.int32)
-        self._patch = new_patch(self._terrain, len(self._in_place), random)
-        settings = kind.settings._replace(moves=polisher.moves, depth_price=polisher.depth_price_in_search)
-        self._solver = Solver(self._patch.terrain, settings, stop)
+    def __init__(self, peephole: Peephole, kind: _Kind, random: Words, stop: Flags) -> None:
+        self._model, self._most_gates = peephole.model, kind.most_gates
+        self._in_place = np.arange(min(kind.n_qubits, len(self._model.pair_cost)), dtype=np.int32)
+        self._window = new_window(self._model, len(self._in_place), random)
+        config = kind.config._replace(moves=peephole.moves, depth_weight=peephole.depth_weight_in_search)
+        self._solver = Solver(self._window.model, config, stop)
 
     def varied(self, skeleton: Ints, *, backward: bool, lead: int) -> tuple[Ints | None, int]:
-        """Return `skeleton` with a random patch searched again, for better or worse, and the work done."""
-        before, piece, after = cut_patch(skeleton, self._terrain, self._patch, self._most_gates)
+        """Return `skeleton` with a random window searched again, for better or worse, and the work done."""
+        before, piece, after = cut_window(skeleton, self._model, self._window, self._most_gates)
         if not len(piece):
             return None, _OVERHEAD // 4
         solver, work = self._solver, self._solver.work
         solver.forget_costs()
-        script = script_of(piece[::-1].copy() if backward else piece, len(self._in_place), lead)
-        found = solver.solve(script, self._in_place, self._in_place)
+        stream = stream_of(piece[::-1].copy() if backward else piece, len(self._in_place), lead)
+        found = solver.solve(stream, self._in_place, self._in_place)
         work = _OVERHEAD + solver.work - work
         if found is None:
             return None, work
         piece = found.skeleton[::-1] if backward else found.skeleton
-        piece[:, :2] = self._patch.qubits[piece[:, :2]]
-        return push_turns(np.concatenate([before, piece, after]), len(self._terrain.joins)), work
+        piece[:, :2] = self._window.qubits[piece[:, :2]]
+        return push_turns(np.concatenate([before, piece, after]), len(self._model.pair_cost)), work

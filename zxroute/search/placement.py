@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zxroute.cost.model import Terrain
+from zxroute.cost.model import CostModel
 from zxroute.gf2.random import random_below, random_unit
 from zxroute.runtime.arrays import Floats, Ints, Words
 from zxroute.runtime.jit import inline, kernel
@@ -11,17 +11,17 @@ _COOLING = 0.02  # the last temperature, as a share of the first
 _NEARBY = 0.8  # the share of steps that put a qubit beside one of its partners
 
 
-def annealed_layout(pairs: Ints, weights: Floats, terrain: Terrain, n_steps: int, random: Words) -> Ints:
-    """Return a layout in which the weighted sum of the joins of `pairs` is low."""
-    n_qubits = len(terrain.joins)
+def annealed_layout(pairs: Ints, weights: Floats, model: CostModel, n_steps: int, random: Words) -> Ints:
+    """Return a layout in which the weighted sum of the pair costs of `pairs` is low."""
+    n_qubits = len(model.pair_cost)
     both_ways = np.concatenate([pairs, pairs[:, ::-1]]).astype(np.int64)
     codes, which = np.unique(both_ways[:, 0] * n_qubits + both_ways[:, 1], return_inverse=True)
     pulls = np.bincount(which, np.tile(weights, 2), len(codes)).astype(np.float64)
     starts = np.searchsorted(codes, np.arange(n_qubits + 1) * n_qubits).astype(np.int32)
     layout = np.arange(n_qubits, dtype=np.int32)
     if len(codes):
-        heat = 2 * terrain.unit * pulls.sum() / np.count_nonzero(np.diff(starts))
-        _anneal(layout, starts, (codes % n_qubits).astype(np.int32), pulls, terrain, heat, n_steps, random)
+        heat = 2 * model.unit * pulls.sum() / np.count_nonzero(np.diff(starts))
+        _anneal(layout, starts, (codes % n_qubits).astype(np.int32), pulls, model, heat, n_steps, random)
     return layout
 
 
@@ -31,7 +31,7 @@ def _anneal(
     starts: Ints,
     partners: Ints,
     pulls: Floats,
-    terrain: Terrain,
+    model: CostModel,
     heat: float,
     n_steps: int,
     random: Words,
@@ -43,23 +43,23 @@ def _anneal(
         qubit, there = random_below(random, len(layout)), random_below(random, len(layout))
         if starts[qubit] < starts[qubit + 1] and random_unit(random) < _NEARBY:
             beside = layout[partners[starts[qubit] + random_below(random, starts[qubit + 1] - starts[qubit])]]
-            degree = terrain.starts[beside + 1] - terrain.starts[beside]
-            there = terrain.heads[terrain.starts[beside] + random_below(random, degree)]
+            degree = model.starts[beside + 1] - model.starts[beside]
+            there = model.heads[model.starts[beside] + random_below(random, degree)]
         other, here = holders[there], layout[qubit]
-        change = _change(layout, starts, partners, pulls, terrain.joins, qubit, there)
-        change += _change(layout, starts, partners, pulls, terrain.joins, other, here)
+        change = _change(layout, starts, partners, pulls, model.pair_cost, qubit, there)
+        change += _change(layout, starts, partners, pulls, model.pair_cost, other, here)
         if change <= 0 or random_unit(random) < np.exp(-change / heat):
             layout[qubit], layout[other], holders[there], holders[here] = there, here, qubit, other
 
 
 @inline
 def _change(
-    layout: Ints, starts: Ints, partners: Ints, pulls: Floats, joins: Ints, qubit: int, there: int
+    layout: Ints, starts: Ints, partners: Ints, pulls: Floats, pair_cost: Ints, qubit: int, there: int
 ) -> float:
     """Return what it costs `qubit` to trade places with whichever is `there`."""
     change, here = 0.0, layout[qubit]
     for index in range(starts[qubit], starts[qubit + 1]):
         place = layout[partners[index]]
         if place != there:
-            change += pulls[index] * (joins[there, place] - joins[here, place])
+            change += pulls[index] * (pair_cost[there, place] - pair_cost[here, place])
     return change

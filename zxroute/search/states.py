@@ -7,7 +7,7 @@ from zxroute.gf2.random import scramble
 from zxroute.pauli.skeleton import X, Z
 from zxroute.runtime.arrays import Words
 from zxroute.runtime.jit import inline, inner
-from zxroute.search.beam import NOWHERE, Beam, Costs, Rules, record, support
+from zxroute.search.beam import NOWHERE, Beam, Rules, Supports, record, support
 from zxroute.search.moves import Moves
 from zxroute.search.supports import COST_MASK, CUT_OFF, cost_in, mark_of
 
@@ -60,29 +60,29 @@ def moved_bits(
 
 
 @inline
-def move_price(beam: Beam, rules: Rules, slot: int, link: int, n_gates: int) -> float:
-    price = n_gates * rules.prices[link]
+def move_cost(beam: Beam, rules: Rules, slot: int, link: int, n_gates: int) -> float:
+    spending = n_gates * rules.gate_cost[link]
     if (
         beam.blocks.shape[1]
         and beam.blocks[slot, rules.tails[link]] == beam.blocks[slot, rules.heads[link]] != 0
     ):
-        price *= rules.merged_swap
+        spending *= rules.merged_swap
     if beam.depths.shape[1]:
         first, second = beam.depths[slot, rules.tails[link]], beam.depths[slot, rules.heads[link]]
         # Not only the deepest qubit counts, or nothing would hurry the others until it was too late.
         lag = beam.heads[slot].depth - max(first, second)
-        price += rules.depth_price * (
+        spending += rules.depth_weight * (
             max(n_gates - lag, 0) + rules.haste * min(n_gates, lag) / (1 + lag / _NEAR_LAG)
         )
-    return price
+    return spending
 
 
 @inner
-def make_move(beam: Beam, rules: Rules, costs: Costs, slot: int, link: int, move: int) -> None:
+def make_move(beam: Beam, rules: Rules, supports: Supports, slot: int, link: int, move: int) -> None:
     """Apply a move, and update all of the state but what remains of its task."""
     head, first, second = beam.heads[slot], rules.tails[link], rules.heads[link]
-    first_key, second_key = costs.keys[first], costs.keys[second]
-    head.spent += move_price(beam, rules, slot, link, rules.moves.n_gates[move])
+    first_key, second_key = supports.keys[first], supports.keys[second]
+    head.spent += move_cost(beam, rules, slot, link, rules.moves.n_gates[move])
     if beam.depths.shape[1]:
         depth = max(beam.depths[slot, first], beam.depths[slot, second]) + rules.moves.n_gates[move]
         beam.depths[slot, first] = beam.depths[slot, second] = depth
@@ -108,14 +108,14 @@ def make_move(beam: Beam, rules: Rules, costs: Costs, slot: int, link: int, move
             key ^= (first_key if on_first & bit(row) else ZERO) ^ (
                 second_key if on_second & bit(row) else ZERO
             )
-            new = beam.marks[slot, row] = mark_of(beam, costs, slot, row, key, NOWHERE, NOWHERE, 0)
+            new = beam.marks[slot, row] = mark_of(beam, supports, slot, row, key, NOWHERE, NOWHERE, 0)
             head.outlook += rules.weights[row] * (
                 rules.shapes[shape, cost_in(new)] - rules.shapes[shape, cost_in(old)]
             )
 
 
 @inner
-def rescore(beam: Beam, rules: Rules, costs: Costs, slot: int) -> None:
+def rescore(beam: Beam, rules: Rules, supports: Supports, slot: int) -> None:
     """Compute a state's outlook, digest and what remains of its task, from its marks and bits."""
     head = beam.heads[slot]
     outlook, digest = 0.0, ZERO
@@ -125,8 +125,8 @@ def rescore(beam: Beam, rules: Rules, costs: Costs, slot: int) -> None:
             outlook += rules.weights[row] * rules.shapes[min(row >> 6, 1), cost]
     remaining = 0 if rules.summed else CUT_OFF
     for word in range(beam.columns.shape[1]):
-        for qubit in range(len(costs.keys)):
-            digest ^= column_digest(support(beam.columns, slot, word, qubit), word, costs.keys[qubit])
+        for qubit in range(len(supports.keys)):
+            digest ^= column_digest(support(beam.columns, slot, word, qubit), word, supports.keys[qubit])
         rows = beam.focus[head.task, word]
         while rows:
             cost = cost_in(beam.marks[slot, 64 * word + lowest_bit(rows)])

@@ -5,15 +5,15 @@ import numpy as np
 from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit
 from zxroute.gf2.random import scramble
 from zxroute.runtime.jit import inline, inner
-from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Costs, Rules, pauli_at, support
+from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Rules, Supports, pauli_at, support
 from zxroute.search.moves import BOTH, FIRST, SECOND
 from zxroute.search.shortlist import bound_for, clear, offer, promote
-from zxroute.search.states import column_digest, copy_state, make_move, move_price, moved_bits, score_of
+from zxroute.search.states import column_digest, copy_state, make_move, move_cost, moved_bits, score_of
 from zxroute.search.supports import COST_MASK, CUT_OFF, cost_in, mark_of
 
 
 @inner
-def step(beam: Beam, rules: Rules, costs: Costs, tolerance: float) -> bool:
+def step(beam: Beam, rules: Rules, supports: Supports, tolerance: float) -> bool:
     """Advance the frontier by one move. If no state is still on its way, leave it and return False."""
     progress = beam.progress[0]
     progress.steps += 1
@@ -26,9 +26,9 @@ def step(beam: Beam, rules: Rules, costs: Costs, tolerance: float) -> bool:
             ):
                 offer(beam, ARRIVED, rules.margin, score, slot, NOWHERE, NOWHERE, 0)
         elif score < bound_for(beam, ARRIVED):
-            _expand(beam, rules, costs, slot, tolerance)
+            _expand(beam, rules, supports, slot, tolerance)
     for which in (ONWARD, ARRIVED):
-        _build_picks(beam, rules, costs, which)
+        _build_picks(beam, rules, supports, which)
     if beam.shortlists[ONWARD].size == 0:
         return False
     promote(beam, ONWARD)
@@ -40,7 +40,7 @@ def step(beam: Beam, rules: Rules, costs: Costs, tolerance: float) -> bool:
 
 
 @inline
-def _build_picks(beam: Beam, rules: Rules, costs: Costs, which: int) -> None:
+def _build_picks(beam: Beam, rules: Rules, supports: Supports, which: int) -> None:
     shortlist = beam.shortlists[which]
     kept = 0
     for place in range(shortlist.size):
@@ -53,7 +53,7 @@ def _build_picks(beam: Beam, rules: Rules, costs: Costs, which: int) -> None:
             continue
         copy_state(beam, pick.parent, slot)
         if pick.move != NOWHERE:
-            make_move(beam, rules, costs, slot, pick.link, pick.move)
+            make_move(beam, rules, supports, slot, pick.link, pick.move)
         beam.heads[slot].remaining = pick.remaining
         beam.progress[0].work += 150 + beam.marks.shape[1]
         pick.parent = NOWHERE
@@ -61,7 +61,7 @@ def _build_picks(beam: Beam, rules: Rules, costs: Costs, which: int) -> None:
 
 
 @inline
-def _expand(beam: Beam, rules: Rules, costs: Costs, slot: int, tolerance: float) -> None:
+def _expand(beam: Beam, rules: Rules, supports: Supports, slot: int, tolerance: float) -> None:
     """Try the edges that touch a row on which the state is working."""
     _mark_active_rows(beam, rules, slot)
     n_qubits, table = len(beam.near), beam.tasks[beam.heads[slot].task].table
@@ -76,16 +76,16 @@ def _expand(beam: Beam, rules: Rules, costs: Costs, slot: int, tolerance: float)
             continue
         for link in range(rules.starts[first], rules.starts[first + 1]):
             second = rules.heads[link]
-            if (beam.near[second] and second < first) or costs.joins[table, first, second] == CUT_OFF:
+            if (beam.near[second] and second < first) or supports.pair_cost[table, first, second] == CUT_OFF:
                 continue
-            n_touched, total, least = _cost_task(beam, rules, costs, slot, first, second)
+            n_touched, total, least = _cost_task(beam, rules, supports, slot, first, second)
             if (
                 least < beam.heads[slot].remaining
                 or tolerance > 0
                 or _is_entangled(beam, slot, first, second)
             ):
-                base = _tally(beam, rules, costs, slot, first, second)
-                _offer_moves(beam, rules, costs, slot, link, n_touched, total, least, base, tolerance)
+                base = _tally(beam, rules, supports, slot, first, second)
+                _offer_moves(beam, rules, supports, slot, link, n_touched, total, least, base, tolerance)
 
 
 @inline
@@ -112,24 +112,24 @@ def _is_entangled(beam: Beam, slot: int, first: int, second: int) -> bool:
 
 @inline
 def _three_costs(
-    beam: Beam, costs: Costs, slot: int, row: int, first: int, second: int
+    beam: Beam, supports: Supports, slot: int, row: int, first: int, second: int
 ) -> tuple[int, int, int, int]:
     """Return a row's pattern on an edge, and its cost if it ends on FIRST, on SECOND and on BOTH."""
     on_first, on_second = pauli_at(beam.columns, slot, row, first), pauli_at(beam.columns, slot, row, second)
-    first_key, second_key = costs.keys[first], costs.keys[second]
+    first_key, second_key = supports.keys[first], supports.keys[second]
     rest = beam.marks[slot, row] & ~COST_MASK
     rest ^= (first_key if on_first else ZERO) ^ (second_key if on_second else ZERO)
     return (
         on_first | on_second << 2,
-        cost_in(mark_of(beam, costs, slot, row, rest ^ first_key, first, second, FIRST)),
-        cost_in(mark_of(beam, costs, slot, row, rest ^ second_key, first, second, SECOND)),
-        cost_in(mark_of(beam, costs, slot, row, rest ^ first_key ^ second_key, first, second, BOTH)),
+        cost_in(mark_of(beam, supports, slot, row, rest ^ first_key, first, second, FIRST)),
+        cost_in(mark_of(beam, supports, slot, row, rest ^ second_key, first, second, SECOND)),
+        cost_in(mark_of(beam, supports, slot, row, rest ^ first_key ^ second_key, first, second, BOTH)),
     )
 
 
 @inline
 def _cost_task(
-    beam: Beam, rules: Rules, costs: Costs, slot: int, first: int, second: int
+    beam: Beam, rules: Rules, supports: Supports, slot: int, first: int, second: int
 ) -> tuple[int, int, int]:
     """List the task's rows on an edge in `touched`, each as its pattern and its three costs.
 
@@ -151,7 +151,7 @@ def _cost_task(
             if not on_edge & bit(row):
                 others = min(others, cost)
                 continue
-            pattern, on_first, on_second, on_both = _three_costs(beam, costs, slot, row, first, second)
+            pattern, on_first, on_second, on_both = _three_costs(beam, supports, slot, row, first, second)
             beam.touched[count, 0], beam.touched[count, FIRST] = pattern, on_first
             beam.touched[count, SECOND], beam.touched[count, BOTH] = on_second, on_both
             count += 1
@@ -165,7 +165,7 @@ def _cost_task(
 
 
 @inline
-def _tally(beam: Beam, rules: Rules, costs: Costs, slot: int, first: int, second: int) -> float:
+def _tally(beam: Beam, rules: Rules, supports: Supports, slot: int, first: int, second: int) -> float:
     """Return the outlook if every row on an edge ended on BOTH; leave in `gains` what ending alone adds."""
     for pattern in range(16):
         beam.gains[0, pattern] = beam.gains[1, pattern] = 0.0
@@ -176,7 +176,7 @@ def _tally(beam: Beam, rules: Rules, costs: Costs, slot: int, first: int, second
         while rows:
             row = 64 * word + lowest_bit(rows)
             rows &= rows - ONE
-            pattern, on_first, on_second, on_both = _three_costs(beam, costs, slot, row, first, second)
+            pattern, on_first, on_second, on_both = _three_costs(beam, supports, slot, row, first, second)
             weight, spread = rules.weights[row], rules.shapes[shape, on_both]
             outlook += weight * (spread - rules.shapes[shape, cost_in(beam.marks[slot, row])])
             beam.gains[0, pattern] += weight * (rules.shapes[shape, on_first] - spread)
@@ -190,7 +190,7 @@ def _tally(beam: Beam, rules: Rules, costs: Costs, slot: int, first: int, second
 def _offer_moves(
     beam: Beam,
     rules: Rules,
-    costs: Costs,
+    supports: Supports,
     slot: int,
     link: int,
     n_touched: int,
@@ -206,8 +206,8 @@ def _offer_moves(
     if floor >= head.remaining:
         bound = min(bound, idle_bound)
     for move in range(len(moves.n_gates)):
-        price = move_price(beam, rules, slot, link, moves.n_gates[move])
-        score = base + price
+        spending = move_cost(beam, rules, slot, link, moves.n_gates[move])
+        score = base + spending
         for index in range(3):
             score += gains[0, moves.alone[move, index]] + gains[1, moves.alone[move, 3 + index]]
         if score + rules.urgency * floor >= bound:
@@ -220,26 +220,28 @@ def _offer_moves(
         which = ONWARD if remaining else ARRIVED
         if score >= bound_for(beam, which) or (remaining >= head.remaining and score >= idle_bound):
             continue
-        if _is_new(beam, rules, slot, which, _digest_after(beam, rules, costs, slot, link, move), price):
+        if _is_new(
+            beam, rules, slot, which, _digest_after(beam, rules, supports, slot, link, move), spending
+        ):
             offer(beam, which, rules.margin, score, slot, link, move, remaining)
 
 
 @inline
-def _digest_after(beam: Beam, rules: Rules, costs: Costs, slot: int, link: int, move: int) -> np.uint64:
+def _digest_after(beam: Beam, rules: Rules, supports: Supports, slot: int, link: int, move: int) -> np.uint64:
     digest, first, second = beam.heads[slot].digest, rules.tails[link], rules.heads[link]
     for word in range(len(beam.active)):
         x1, z1, x2, z2 = moved_bits(beam.columns, slot, word, first, second, rules.moves, move)
         for qubit, rows in ((first, x1 | z1), (second, x2 | z2)):
             old = support(beam.columns, slot, word, qubit)
             if old != rows:
-                digest ^= column_digest(old, word, costs.keys[qubit]) ^ column_digest(
-                    rows, word, costs.keys[qubit]
+                digest ^= column_digest(old, word, supports.keys[qubit]) ^ column_digest(
+                    rows, word, supports.keys[qubit]
                 )
     return digest
 
 
 @inline
-def _is_new(beam: Beam, rules: Rules, parent: int, which: int, digest: np.uint64, price: float) -> bool:
+def _is_new(beam: Beam, rules: Rules, parent: int, which: int, digest: np.uint64, spending: float) -> bool:
     """Tell whether no state with the same supports was offered as cheaply, and remember this one.
 
     Waiting rotations must never run out of states, so theirs are forgotten after each step.
@@ -247,7 +249,7 @@ def _is_new(beam: Beam, rules: Rules, parent: int, which: int, digest: np.uint64
     progress, head = beam.progress[0], beam.heads[parent]
     steps = progress.steps if which == ONWARD and not rules.summed else 0
     digest ^= scramble(np.uint64(progress.level << 40 | steps << 20 | beam.tasks[head.task].goal + 1))
-    entry, spent = digest & np.uint64(len(beam.seen) - 1), head.spent + price
+    entry, spent = digest & np.uint64(len(beam.seen) - 1), head.spent + spending
     if beam.seen[entry] == digest and beam.seen_spent[entry] <= spent:
         return False
     beam.seen[entry], beam.seen_spent[entry] = digest, spent

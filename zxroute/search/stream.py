@@ -1,7 +1,7 @@
-"""A skeleton as the rotation beam reads it: how to form each new row from the rows of the frame.
+"""A skeleton as the Pauli-network search reads it: how to form each new row from the rows of the frame.
 
 The frame is the source's Clifford part up to a point that runs `lead` rotations ahead of the newest
-one. Staying close to it keeps the rotations beyond the window cheap. With a long lead it is the
+one. Staying close to it keeps the rotations beyond the look-ahead cheap. With a long lead it is the
 closing Clifford from the start, and nothing is left of how the source was written.
 """
 
@@ -20,7 +20,7 @@ TO_THE_END = 1 << 30
 _STRIDE = 8  # The frame moves on once in so many rotations, since most gates in between cancel.
 
 
-class Script(NamedTuple):
+class RotationStream(NamedTuple):
     """Entries starts[r] to starts[r + 1] bring in rotation r, all at once. One more group ends the frame."""
 
     starts: Ints
@@ -29,24 +29,24 @@ class Script(NamedTuple):
     labels: Ints  # of the rotations in the skeleton
 
 
-def script_of(skeleton: Ints, n_qubits: int, lead: int) -> Script:
+def stream_of(skeleton: Ints, n_qubits: int, lead: int) -> RotationStream:
     positions = np.flatnonzero(is_rotation(skeleton)).astype(np.int32)
     n_changes = 6 * int(is_gate(skeleton).sum()) + 3 * n_qubits * 2
     n_entries = len(positions) + min(
         n_changes + 3 * len(skeleton), 3 * n_qubits * (len(positions) // _STRIDE + 2)
     )
-    script = Script(
+    stream = RotationStream(
         starts=np.zeros(len(positions) + 2, np.int32),
         targets=np.full(n_entries, NOWHERE, np.int32),
         masks=np.zeros((n_entries, n_words(frame_row(n_qubits, X))), np.uint64),
         labels=skeleton[positions, 3],
     )
-    _write_script(script, skeleton, positions, n_qubits, lead)
-    return script
+    _write_stream(stream, skeleton, positions, n_qubits, lead)
+    return stream
 
 
 @kernel
-def _write_script(script: Script, skeleton: Ints, positions: Ints, n_qubits: int, lead: int) -> None:
+def _write_stream(stream: RotationStream, skeleton: Ints, positions: Ints, n_qubits: int, lead: int) -> None:
     # `held` is the frame that states have, `ahead` the one they move to, `here` the one at the rotation.
     held, ahead, here = identity_frame(n_qubits), identity_frame(n_qubits), identity_frame(n_qubits)
     pauli = new_paulis(2, n_qubits)
@@ -56,24 +56,24 @@ def _write_script(script: Script, skeleton: Ints, positions: Ints, n_qubits: int
         if not is_last:
             here_at = _advance(here, skeleton, here_at, positions[rotation], pauli)
             _read(pauli, 0, here, skeleton[here_at, 0], skeleton[here_at, 2])
-            _express(script.masks[count], pauli, held)
+            _express(stream.masks[count], pauli, held)
             count += 1
         if is_last or rotation % _STRIDE == 0:
             end = positions[rotation + lead] if rotation + lead < len(positions) else len(skeleton)
             ahead_at = _advance(ahead, skeleton, ahead_at, end, pauli)
-            count = _write_changes(script, count, held, ahead, pauli)
-        script.starts[rotation + 1] = count
+            count = _write_changes(stream, count, held, ahead, pauli)
+        stream.starts[rotation + 1] = count
 
 
 @inner
-def _write_changes(script: Script, count: int, held: Paulis, ahead: Paulis, pauli: Paulis) -> int:
+def _write_changes(stream: RotationStream, count: int, held: Paulis, ahead: Paulis, pauli: Paulis) -> int:
     for qubit in range(len(held.x) // 2):
         for axis in range(X, Y + 1):
             _read(pauli, 0, ahead, qubit, axis)
             _read(pauli, 1, held, qubit, axis)
             if not same_axis(pauli, 0, pauli, 1):
-                script.targets[count] = frame_row(qubit, axis)
-                _express(script.masks[count], pauli, held)
+                stream.targets[count] = frame_row(qubit, axis)
+                _express(stream.masks[count], pauli, held)
                 count += 1
     for row in range(len(held.x)):
         for word in range(held.x.shape[1]):

@@ -15,7 +15,7 @@ from zxroute.gf2.bits import ZERO, bit
 from zxroute.gf2.random import scramble
 from zxroute.runtime.arrays import Ints, Words
 from zxroute.runtime.jit import inline, inner
-from zxroute.search.beam import NOWHERE, Beam, Costs, Records, support
+from zxroute.search.beam import NOWHERE, Beam, Records, Supports, support
 from zxroute.search.moves import FIRST, SECOND
 
 COST_BITS = np.uint64(16)
@@ -24,13 +24,13 @@ CUT_OFF = 1 << 24  # the join of qubits that no path connects
 _KEYS = np.random.PCG64(0).random_raw(MAX_QUBITS) & ~COST_MASK
 
 
-def new_costs(joins: Ints, n_rows: int) -> Costs:
+def new_supports(pair_cost: Ints, n_rows: int) -> Supports:
     """Return costs in which no row has a home."""
-    n_qubits = len(joins)
-    return Costs(
+    n_qubits = len(pair_cost)
+    return Supports(
         keys=_KEYS[:n_qubits],
         cache=np.zeros(1 << min(n_qubits + 5, 16), np.uint64),
-        joins=joins[None],
+        pair_cost=pair_cost[None],
         homes=np.full(n_rows, NOWHERE, np.int32),
         members=np.zeros((2, n_qubits + 1), np.int32),
     )
@@ -48,36 +48,36 @@ def salt(number: int) -> np.uint64:
 
 
 @inline
-def home_of(beam: Beam, costs: Costs, slot: int, row: int) -> int:
+def home_of(beam: Beam, supports: Supports, slot: int, row: int) -> int:
     task = beam.heads[slot].task
     if beam.tasks[task].goal != NOWHERE and beam.focus[task, row >> 6] & bit(row):
         return beam.tasks[task].goal
-    return costs.homes[row]
+    return supports.homes[row]
 
 
 @inline
 def mark_of(
-    beam: Beam, costs: Costs, slot: int, row: int, key: np.uint64, first: int, second: int, place: int
+    beam: Beam, supports: Supports, slot: int, row: int, key: np.uint64, first: int, second: int, place: int
 ) -> np.uint64:
     """Return `key` with its cost: that of a row's support, with `place` as its part on two given qubits."""
-    entry = (key >> COST_BITS) & np.uint64(len(costs.cache) - 1)
-    if (costs.cache[entry] ^ key) > COST_MASK:
-        home, table = home_of(beam, costs, slot, row), beam.tasks[beam.heads[slot].task].table
-        count = _gather(beam.columns, costs.members, slot, row, first, second, place)
-        costs.cache[entry] = key | np.uint64(
-            tree_cost(costs.joins, table, costs.members, count, home, beam.progress)
+    entry = (key >> COST_BITS) & np.uint64(len(supports.cache) - 1)
+    if (supports.cache[entry] ^ key) > COST_MASK:
+        home, table = home_of(beam, supports, slot, row), beam.tasks[beam.heads[slot].task].table
+        count = _gather(beam.columns, supports.members, slot, row, first, second, place)
+        supports.cache[entry] = key | np.uint64(
+            tree_cost(supports.pair_cost, table, supports.members, count, home, beam.progress)
         )
-    return costs.cache[entry]
+    return supports.cache[entry]
 
 
 @inner
-def measure(beam: Beam, costs: Costs, slot: int, row: int, extra_key: np.uint64) -> None:
+def measure(beam: Beam, supports: Supports, slot: int, row: int, extra_key: np.uint64) -> None:
     """Set the mark of a row from its bits."""
     key, word, mask = extra_key, row >> 6, bit(row)
-    for qubit in range(len(costs.keys)):
-        key ^= costs.keys[qubit] if support(beam.columns, slot, word, qubit) & mask else ZERO
-    key ^= salt(home_of(beam, costs, slot, row))
-    beam.marks[slot, row] = mark_of(beam, costs, slot, row, key, NOWHERE, NOWHERE, 0)
+    for qubit in range(len(supports.keys)):
+        key ^= supports.keys[qubit] if support(beam.columns, slot, word, qubit) & mask else ZERO
+    key ^= salt(home_of(beam, supports, slot, row))
+    beam.marks[slot, row] = mark_of(beam, supports, slot, row, key, NOWHERE, NOWHERE, 0)
 
 
 @inner
@@ -96,14 +96,14 @@ def _gather(columns: Words, members: Ints, slot: int, row: int, first: int, seco
 
 
 @inner
-def tree_cost(joins: Ints, table: int, members: Ints, count: int, home: int, progress: Records) -> int:
+def tree_cost(pair_cost: Ints, table: int, members: Ints, count: int, home: int, progress: Records) -> int:
     """Run Prim's algorithm on the first `count` of `members[0]`, and `home`."""
     total = 0 if home == NOWHERE else 1  # Reaching a home from outside takes one gate more.
     for index in range(count):
         members[1, index] = CUT_OFF
         if members[0, index] == home:
             total = 0
-    progress[0].work += 20 + joins.shape[1] + count * count
+    progress[0].work += 20 + pair_cost.shape[1] + count * count
     if total:
         newest = home
     else:
@@ -112,7 +112,7 @@ def tree_cost(joins: Ints, table: int, members: Ints, count: int, home: int, pro
     while count > 0:
         best = CUT_OFF << 16
         for index in range(count):
-            join = min(members[1, index], joins[table, np.uint32(newest), np.uint32(members[0, index])])
+            join = min(members[1, index], pair_cost[table, np.uint32(newest), np.uint32(members[0, index])])
             members[1, index] = join
             best = min(best, join << 16 | index)
         total += best >> 16

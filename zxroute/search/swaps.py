@@ -1,31 +1,31 @@
-"""The swap beam: keep the circuit's blocks whole, and search for swaps that bring their qubits together.
+"""The swap search: keep the circuit's blocks whole, and search for swaps that bring their qubits together.
 
 It wins where one qubit meets many others in turn, since there a frame that is allowed to drift costs
-more to undo than swaps would have. It is the rotation beam with one move, and a block for each row.
+more to undo than swaps would have. It is the Pauli-network search with one move, and a block for each row.
 """
 
 import numpy as np
 
-from zxroute.cost.model import Terrain
+from zxroute.cost.model import CostModel
 from zxroute.gf2.bits import n_words
 from zxroute.passes.blocks import Block, blocks_of
 from zxroute.pauli.skeleton import X, is_gate, is_rotation
 from zxroute.runtime.arrays import Ints
 from zxroute.search.beam import NOWHERE, frame_row
-from zxroute.search.block_synthesis import Step, laid
+from zxroute.search.block_synthesis import Step, synthesize_block
 from zxroute.search.solver import Route
-from zxroute.search.stream import Script
+from zxroute.search.stream import RotationStream
 
 
-def swap_terrain(terrain: Terrain) -> Terrain:
-    """Return the terrain on which a support costs nothing once it is connected, and about 3 for each swap."""
-    gaps = (3 * (terrain.joins - terrain.unit) // 2).astype(np.int32)
-    gaps[terrain.tails, terrain.heads] = 0
-    return terrain._replace(joins=gaps)
+def swap_model(model: CostModel) -> CostModel:
+    """Return the model in which a support costs nothing once it is connected, and about 3 for each swap."""
+    gaps = (3 * (model.pair_cost - model.unit) // 2).astype(np.int32)
+    gaps[model.tails, model.heads] = 0
+    return model._replace(pair_cost=gaps)
 
 
 class BlockCircuit:
-    """A skeleton as the swap beam reads it.
+    """A skeleton as the swap search reads it.
 
     On each qubit, the blocks that share an axis in a row commute, and form a group. Groups take the three
     Paulis in turn, so a block's row clashes with those of the group before, which it must wait for.
@@ -48,9 +48,9 @@ class BlockCircuit:
             if len(block.axes) > 1:
                 self._blocks.append(block)
                 self._groups.append([len(self._lone[qubit]) - 2 for qubit in block.axes])
-        self.script = self._script(n_qubits)
+        self.stream = self._stream(n_qubits)
 
-    def _script(self, n_qubits: int) -> Script:
+    def _stream(self, n_qubits: int) -> RotationStream:
         count = len(self._blocks)
         masks = np.zeros((count, n_words(frame_row(n_qubits, X))), np.uint64)
         for index, (block, groups) in enumerate(zip(self._blocks, self._groups, strict=True)):
@@ -58,13 +58,15 @@ class BlockCircuit:
                 word, shift = divmod(frame_row(qubit, X + group % 3), 64)
                 masks[index, word] |= 1 << shift
         starts = np.minimum(np.arange(count + 2, dtype=np.int32), count)
-        return Script(starts, np.full(count, NOWHERE, np.int32), masks, np.arange(count, dtype=np.int32))
+        return RotationStream(
+            starts, np.full(count, NOWHERE, np.int32), masks, np.arange(count, dtype=np.int32)
+        )
 
-    def expanded(self, plan: Route, terrain: Terrain) -> Route:
-        """Turn the swaps and blocks that a search of `script` found into gates on edges."""
-        edges = set(zip(terrain.tails.tolist(), terrain.heads.tolist(), strict=True))
+    def expanded(self, plan: Route, model: CostModel) -> Route:
+        """Turn the swaps and blocks that a search of `stream` found into gates on edges."""
+        edges = set(zip(model.tails.tolist(), model.heads.tolist(), strict=True))
         source = self._skeleton.tolist()
-        rows = [row for step in self._steps(plan) for row in laid(source, edges, step)]
+        rows = [row for step in self._steps(plan) for row in synthesize_block(source, edges, step)]
         return plan._replace(skeleton=np.array(rows, dtype=np.int32).reshape(-1, 4))
 
     def _steps(self, plan: Route) -> list[Step]:

@@ -1,22 +1,20 @@
-"""The public function that lowers the T-count or the T-depth, and what it returns."""
+"""The public function that lowers the T-count or the T-depth."""
 
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import count, groupby, islice
 
 import numpy as np
 
 from zxroute.circuit.gates import GateList, concatenate
-from zxroute.circuit.metrics import Figures, figures_of
+from zxroute.circuit.metrics import metrics_of
 from zxroute.circuit.program import Conditional, Program, Register, Step
 from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.errors import InputError, check_choice
-from zxroute.formats.qasm_writer import write_qasm
-from zxroute.formats.qc_writer import write_qc
 from zxroute.io.sources import Source, as_program_or_graph
-from zxroute.results import Result
+from zxroute.results import Reduced
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
 from zxroute.tcount.reducer import Options, Reducer
@@ -25,34 +23,6 @@ from zxroute.zx.diagram import gates_of_graph
 
 STRATEGIES = ("auto", "merge", "tohpe", "fasttodd")
 OBJECTIVES = ("t-count", "t-depth")
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Reduced(Result):
-    """A circuit with fewer T gates, or fewer layers of them. Qubit i of the source is its qubit i.
-
-    Attributes:
-        ancillas: How many qubits follow the source's. They must start in |0>, and they end in |0>.
-        verdict: How the circuit was shown to do what its source does.
-    """
-
-    ancillas: int
-    _before: Figures
-
-    def to_qasm(self, version: int = 2) -> str:
-        """Return OpenQASM 2 or 3. Both can hold the measurements and corrections of gadgets."""
-        return write_qasm(self._program, version=version)
-
-    def to_qc(self) -> str:
-        """Return the `.qc` format, or raise an `InputError` if this is not a unitary Clifford+T circuit."""
-        return write_qc(self._program, n_ancillas=self.ancillas)
-
-    def _report(self) -> dict[str, str]:
-        report, before = super()._report(), self._before
-        report["two-qubit gates"] += f", from {before.two_qubit_count} (depth {before.two_qubit_depth})"
-        report["T gates"] += f", from {before.t_count} (depth {before.t_depth})"
-        report["other rotations"] += f", from {before.other_rotations}"
-        return {"ancillas": str(self.ancillas), **report}
 
 
 @one_bar()
@@ -108,7 +78,7 @@ def reduce_t_count(
         verdict = replace(
             verdict, note=verdict.note or confirm_extraction(given, program.unitary("Extraction")).note
         )
-    return Reduced(reduced, verdict, reduced.n_qubits - program.n_qubits, figures_of(program))
+    return Reduced(reduced, verdict, reduced.n_qubits - program.n_qubits, metrics_of(program))
 
 
 def reduce_for_routing(program: Program, budget: Budget, *, verify: bool) -> tuple[Program, Verdict]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind, concatenate
-from zxroute.circuit.metrics import figures_of, two_qubit_count
+from zxroute.circuit.metrics import metrics_of, two_qubit_count
 from zxroute.circuit.program import Conditional, Measure, Program, Step, moved
 from zxroute.circuit.verdict import Verdict
 from zxroute.errors import VerificationError
@@ -59,12 +59,12 @@ class Reducer:
                     replace(step, body=self.reduced(step.body), otherwise=self.reduced(step.otherwise))
                 )
             elif isinstance(step, GateList) and len(step):
-                found += self._stretch(step)
+                found += self._segment(step)
             else:
                 found.append(step)
         return tuple(found)
 
-    def _stretch(self, gates: GateList) -> Iterator[Step]:
+    def _segment(self, gates: GateList) -> Iterator[Step]:
         """Work on the active qubits alone, so that idle ones cost nothing."""
         active, n_qubits = gates.active_qubits, self._program.n_qubits
         source = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), len(active))
@@ -207,5 +207,5 @@ def _cliffords(gates: GateList) -> GateList:
 
 
 def _depth_then_counts(gates: GateList) -> tuple[int, ...]:
-    figures = figures_of(Program.of(gates))
+    figures = metrics_of(Program.of(gates))
     return figures.t_depth, figures.t_count, gates.n_qubits, two_qubit_count(gates)

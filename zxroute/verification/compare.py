@@ -98,8 +98,8 @@ def _as_program(circuit: Program | GateList) -> Program:
 
 def _gates(program: Program) -> GateList:
     """Return every gate of `program`, in or out of a branch."""
-    stretches = [step for step in walk(program.steps) if isinstance(step, GateList)]
-    return stretches[0] if len(stretches) == 1 else concatenate([GateList.empty(0), *stretches])
+    segments = [step for step in walk(program.steps) if isinstance(step, GateList)]
+    return segments[0] if len(segments) == 1 else concatenate([GateList.empty(0), *segments])
 
 
 def _used_qubits(program: Program) -> Ints:

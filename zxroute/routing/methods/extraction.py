@@ -8,14 +8,14 @@ from zxroute.circuit.placed import Placed, inverted
 from zxroute.circuit.program import Program
 from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.routing.job import Answer, Job
-from zxroute.routing.layouts import starting_layout, terrain_for
+from zxroute.routing.layouts import model_for, starting_layout
 from zxroute.synthesis.extraction import extract_frontier
 from zxroute.zx.diagram import graph_like
 
 
 def route_at_frontier(job: Job) -> Answer:
     """Extract the inverse circuit, since extraction fixes the outputs and can leave the inputs free."""
-    n_qubits, initial = job.device.n_qubits, starting_layout(job, terrain_for(job))
+    n_qubits, initial = job.device.n_qubits, starting_layout(job, model_for(job))
     gates, final = job.gates.moved(initial, n_qubits), job.final(initial)
     if final is not None:
         gates += _permutation(initial.tolist(), final.tolist())

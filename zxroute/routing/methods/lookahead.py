@@ -16,7 +16,7 @@ from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import SWAP, is_gate, skeleton_of
 from zxroute.pauli.toffolis import merge_toffolis
 from zxroute.routing.job import Answer, Job
-from zxroute.routing.layouts import ending_on, starting_layout, terrain_for
+from zxroute.routing.layouts import ending_on, model_for, starting_layout
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.jit import inner, kernel
 from zxroute.search.solver import Route
@@ -31,13 +31,13 @@ class _Graph(NamedTuple):
 
 
 def route_by_lookahead(job: Job) -> Answer:
-    gates, terrain, budget = merge_toffolis(job.gates), terrain_for(job), job.options.budget
-    skeleton, initial = skeleton_of(gates), starting_layout(job, terrain, fading=3.0)
+    gates, model, budget = merge_toffolis(job.gates), model_for(job), job.options.budget
+    skeleton, initial = skeleton_of(gates), starting_layout(job, model, fading=3.0)
     coupling, pairs = coupling_of(job.device), np.ascontiguousarray(skeleton[is_gate(skeleton), :2])
     graph = _Graph(coupling.starts, coupling.neighbors, coupling.distance)
     trials = [partial(_swaps, pairs, graph, initial, reach) for reach in _reaches(len(pairs), budget.effort)]
     swaps = min(budget.run("routing", trials, essential=1), key=len)
-    route = ending_on(_with_swaps(skeleton, swaps, initial), job.final(initial), terrain)
+    route = ending_on(_with_swaps(skeleton, swaps, initial), job.final(initial), model)
     return Answer(
         Placed(realize(route.skeleton, gates, initial, route.final), initial, route.final), "lookahead"
     )

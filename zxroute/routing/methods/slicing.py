@@ -7,7 +7,7 @@ from zxroute.circuit.placed import Placed, inverted
 from zxroute.device.model import Device, coupling_of
 from zxroute.pauli.merging import merge_rotations
 from zxroute.routing.job import Answer, Job
-from zxroute.routing.layouts import starting_layout, terrain_for
+from zxroute.routing.layouts import model_for, starting_layout
 from zxroute.synthesis.linear.cancellation import cancel_pairs
 from zxroute.synthesis.phase.network import goal_of
 from zxroute.synthesis.phase.slices import slices_of
@@ -17,7 +17,7 @@ from zxroute.synthesis.phase.sums import gates_along, path_sum, plain_cnots
 
 def route_by_slices(job: Job) -> Answer:
     """Every qubit returns to its place after each slice, so this suits circuits with few Hadamards."""
-    n_qubits, initial = job.device.n_qubits, starting_layout(job, terrain_for(job))
+    n_qubits, initial = job.device.n_qubits, starting_layout(job, model_for(job))
     final = job.final(initial)
     gates = merge_rotations(job.gates).moved(initial, n_qubits)
     if final is not None:

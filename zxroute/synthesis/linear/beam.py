@@ -8,29 +8,29 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.circuit.gates import GateList
-from zxroute.cost.model import Terrain, terrain_of
+from zxroute.cost.model import CostModel, count_model
 from zxroute.device.model import Device
 from zxroute.device.resolve import as_device
 from zxroute.gf2.random import random_state
 from zxroute.pauli.skeleton import is_gate, skeleton_of
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.budget import Budget, Trial
-from zxroute.search.config import Closing, Settings
+from zxroute.search.config import Closing, SearchConfig
 from zxroute.search.moves import Moves
-from zxroute.search.objectives import polisher_for
+from zxroute.search.objectives import peephole_for
 from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route, Solver
-from zxroute.search.stream import Script, script_of
+from zxroute.search.stream import RotationStream, stream_of
 
 _EFFORTS = (1 / 20, 1, 10, 100)
 _FIXED_WORK, _WORK_PER_GATE, _MOST_GATES = 1e7, 1.2e6, 3_000
 _WORK_PER_ATTEMPT = 500_000  # besides the search itself
-_LITTER = 4
-_MOST_JOINS = 1 << 25  # Peeling keeps a table of joins for each state.
-_SETTINGS = Settings(
+_BATCH = 4
+_MOST_PAIR_COSTS = 1 << 25  # Peeling keeps a table of pair costs for each state.
+_CONFIG = SearchConfig(
     width=2,
     descent=Closing(0.3, 0.7, 0.15, patience=8),
-    peeling=Closing(0.2, 0.6, 0.35, degree_price=2.5),
+    peeling=Closing(0.2, 0.6, 0.35, degree_weight=2.5),
     densest_descent=14.0,
     sparsest_peeling=2.0,
 )
@@ -43,14 +43,14 @@ class Freedom(NamedTuple):
 
 class _Attempt(NamedTuple):
     layout: Ints
-    settings: Settings
+    config: SearchConfig
     is_backward: bool
     most_work: float
 
 
 @dataclass(frozen=True)
 class _Found:
-    price: float
+    cost: float
     route: Route
     attempt: _Attempt
     pace: float  # the work for each state of the width
@@ -70,7 +70,7 @@ def beam_route(
     With `to_beat`, the number of gates of a circuit that is already known, the search may give up.
     """
     search = _Search(gates, device, moves, freedom, objective, budget)
-    first = [_Attempt(layout, search.settings, False, math.inf) for layout in search.first_layouts()]
+    first = [_Attempt(layout, search.config, False, math.inf) for layout in search.first_layouts()]
     if to_beat is not None:
         first = [
             attempt._replace(most_work=_work_for(to_beat, max(budget.effort, 1)) / 2) for attempt in first
@@ -95,10 +95,10 @@ class _Search:
         self, gates: GateList, device: Device, moves: Moves, freedom: Freedom, objective: str, budget: Budget
     ) -> None:
         skeleton, self._n_qubits = skeleton_of(gates), device.n_qubits
-        self._scripts = [script_of(part, self._n_qubits, 0) for part in (skeleton, skeleton[::-1].copy())]
-        self._polisher = polisher_for(device, objective)._replace(moves=moves)
+        self._streams = [stream_of(part, self._n_qubits, 0) for part in (skeleton, skeleton[::-1].copy())]
+        self._peephole = peephole_for(device, objective)._replace(moves=moves)
         self._freedom, self._budget, self._rng = freedom, budget, np.random.default_rng(budget.seed)
-        self.settings = _SETTINGS._replace(moves=moves, depth_price=self._polisher.depth_price_in_search)
+        self.config = _CONFIG._replace(moves=moves, depth_weight=self._peephole.depth_weight_in_search)
         self.found: list[_Found] = []  # the best first
         self.spent = 0.0
 
@@ -107,19 +107,19 @@ class _Search:
         in_order = np.arange(self._n_qubits, dtype=np.int32)
         if not self._freedom.place:
             return [in_order]
-        anywhere = terrain_of(as_device(f"complete:{self._n_qubits}"))
-        settings = self.settings._replace(width=4, depth_price=0.0, peeling=None)
+        anywhere = count_model(as_device(f"complete:{self._n_qubits}"))
+        config = self.config._replace(width=4, depth_weight=0.0, peeling=None)
         pairs = []
         for index in range(2):
-            attempt = _Attempt(in_order, settings, bool(index), _work_for(4 * self._n_qubits, 1) / 4)
-            short, _ = _run(attempt, self._scripts[index], anywhere, False, np.zeros(1, dtype=np.bool_))
+            attempt = _Attempt(in_order, config, bool(index), _work_for(4 * self._n_qubits, 1) / 4)
+            short, _ = _run(attempt, self._streams[index], anywhere, False, np.zeros(1, dtype=np.bool_))
             pairs += [] if short is None else [short.skeleton[is_gate(short.skeleton), :2]]
         layouts = [in_order]
         for trial in range((2, 12, 48, 192)[self._budget.effort] if pairs else 0):
             chosen, random = pairs[trial % len(pairs)], random_state(self._budget.seed, trial)
             layouts.append(
                 annealed_layout(
-                    chosen, np.ones(len(chosen)), self._polisher.terrain, 400 * self._n_qubits, random
+                    chosen, np.ones(len(chosen)), self._peephole.model, 400 * self._n_qubits, random
                 )
             )
         return layouts[::-1]
@@ -129,49 +129,47 @@ class _Search:
         until = self.spent + work
         while self.spent < until and not self._budget.expired:
             attempts = []
-            for child in range(2 * _LITTER):
+            for child in range(2 * _BATCH):
                 layout, link = (
                     self._parent().attempt.layout.copy(),
-                    self._rng.integers(len(self._polisher.terrain.heads)),
+                    self._rng.integers(len(self._peephole.model.heads)),
                 )
-                places = self._polisher.terrain.tails[link], self._polisher.terrain.heads[link]
+                places = self._peephole.model.tails[link], self._peephole.model.heads[link]
                 pair = (
                     np.flatnonzero(np.isin(layout, places))
                     if child & 2
                     else self._rng.choice(len(layout), 2, replace=False)
                 )
                 layout[pair] = layout[pair[::-1]]
-                attempts.append(_Attempt(layout, self.settings, bool(child & 1), work))
+                attempts.append(_Attempt(layout, self.config, bool(child & 1), work))
             self.launch(attempts)
 
     def widen(self, work: float) -> None:
         """Search again, wider, with the weights of good attempts varied."""
         until, n_generations = self.spent + work, (1, 2, 6, 18)[self._budget.effort]
         for n_left in range(n_generations, 0, -1):
-            each, attempts = (until - self.spent) / n_left / _LITTER, []
-            for child in range(_LITTER):
+            each, attempts = (until - self.spent) / n_left / _BATCH, []
+            for child in range(_BATCH):
                 parent = self._parent()
-                width = int(min(each / parent.pace, 2048, _MOST_JOINS // self._n_qubits**2))
+                width = int(min(each / parent.pace, 2048, _MOST_PAIR_COSTS // self._n_qubits**2))
                 # Some children mind the depth less, or not at all: a short circuit is often shallow too.
-                depth_price = self.settings.depth_price * float(self._rng.choice((0.0, 0.5, 1.0)))
-                old = parent.attempt.settings._replace(depth_price=depth_price)
-                settings = old._replace(
+                depth_weight = self.config.depth_weight * float(self._rng.choice((0.0, 0.5, 1.0)))
+                old = parent.attempt.config._replace(depth_weight=depth_weight)
+                config = old._replace(
                     width=width, descent=self._varied(old.descent), peeling=self._varied(old.peeling)
                 )
-                attempts += [_Attempt(parent.attempt.layout, settings, bool(child & 1), 4 * each)] * (
-                    width > 0
-                )
+                attempts += [_Attempt(parent.attempt.layout, config, bool(child & 1), 4 * each)] * (width > 0)
             self.launch(attempts)
 
     def polished(self, work: float) -> Route:
         routes = [found.route for found in self.found[: 2 + 2 * self._budget.effort]]
         for count in (len(routes), 2):
             skeletons = [route.skeleton for route in routes[:count]]
-            skeletons = self._polisher.polish_all(
+            skeletons = self._peephole.improve_all(
                 skeletons, work / 2, int(self._rng.integers(1 << 32)), self._budget
             )
             routes = [route._replace(skeleton=new) for route, new in zip(routes, skeletons, strict=False)]
-            routes.sort(key=lambda route: self._polisher.price(route.skeleton))
+            routes.sort(key=lambda route: self._peephole.cost(route.skeleton))
         return routes[0]
 
     def launch(self, attempts: list[_Attempt], essential: int = 0) -> None:
@@ -182,8 +180,8 @@ class _Search:
             partial(
                 _run,
                 attempt,
-                self._scripts[attempt.is_backward],
-                self._polisher.terrain,
+                self._streams[attempt.is_backward],
+                self._peephole.model,
                 self._freedom.permute,
             )
             for attempt in attempts
@@ -196,13 +194,13 @@ class _Search:
                 self.found.insert(
                     0,
                     _Found(
-                        self._polisher.price(route.skeleton),
+                        self._peephole.cost(route.skeleton),
                         route,
                         attempt,
-                        1 + work / attempt.settings.width,
+                        1 + work / attempt.config.width,
                     ),
                 )
-        self.found = sorted(self.found, key=lambda found: found.price)[:64]
+        self.found = sorted(self.found, key=lambda found: found.cost)[:64]
 
     def _parent(self) -> _Found:
         return self.found[min(int(self._rng.exponential(1.5)), len(self.found) - 1)]
@@ -215,13 +213,13 @@ class _Search:
             weight=closing.weight * weight,
             power=closing.power * power,
             urgency=closing.urgency * urgency,
-            degree_price=closing.degree_price * degree,
+            degree_weight=closing.degree_weight * degree,
         )
 
 
 def _run(
-    attempt: _Attempt, script: Script, terrain: Terrain, permute: bool, stop: Flags
+    attempt: _Attempt, stream: RotationStream, model: CostModel, permute: bool, stop: Flags
 ) -> tuple[Route | None, int]:
-    solver = Solver(terrain, attempt.settings, stop)
-    route = solver.solve(script, attempt.layout, None if permute else attempt.layout, attempt.most_work)
+    solver = Solver(model, attempt.config, stop)
+    route = solver.solve(stream, attempt.layout, None if permute else attempt.layout, attempt.most_work)
     return route.reversed() if route is not None and attempt.is_backward else route, solver.work

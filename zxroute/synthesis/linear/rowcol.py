@@ -14,8 +14,8 @@ from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.jit import inner, kernel, subroutine
 from zxroute.synthesis.linear.elimination import Elimination, add_row, clear_column, column_tree, run
 
-_MOST_PRICED = 48  # With more qubits left than this, growing two trees for each would take too long.
-_DEGREE_PRICE = 2  # Removing a well-connected qubit makes the later trees longer.
+_MOST_COMPARED = 48  # With more qubits left than this, growing two trees for each would take too long.
+_DEGREE_WEIGHT = 2  # Removing a well-connected qubit makes the later trees longer.
 
 
 def rowcol(matrix: Flags, device: Device) -> Ints:
@@ -55,12 +55,12 @@ def _eliminate(state: Elimination, tree: Tree, permute: bool) -> None:
         best, lowest = -1, 0.0
         for qubit in range(n_qubits):
             if tree.level[qubit] != ABSENT and not is_cut[qubit]:
-                price = _DEGREE_PRICE * _degree(tree, qubit)
-                if n_left <= _MOST_PRICED:
-                    price += tree_cost(tree, column_tree(state.rows, tree, columns[qubit], qubit))
-                    price += tree_cost(tree, column_tree(state.dual, tree, columns[qubit], qubit))
-                if best < 0 or price < lowest:
-                    best, lowest = qubit, price
+                cost = _DEGREE_WEIGHT * _degree(tree, qubit)
+                if n_left <= _MOST_COMPARED:
+                    cost += tree_cost(tree, column_tree(state.rows, tree, columns[qubit], qubit))
+                    cost += tree_cost(tree, column_tree(state.dual, tree, columns[qubit], qubit))
+                if best < 0 or cost < lowest:
+                    best, lowest = qubit, cost
         _settle(state, tree, best, columns[best])
         tree.level[best] = ABSENT
 
@@ -81,11 +81,11 @@ def _settle(state: Elimination, tree: Tree, qubit: int, column: int) -> None:
 
 @inner
 def _degree(tree: Tree, qubit: int) -> float:
-    """Where edges have prices, dear ones count against it, so that a qubit with many of them goes early."""
+    """Where edges have costs, dear ones count against it, so that a qubit with many of them goes early."""
     degree = 0.0
     for slot in range(tree.starts[qubit], tree.starts[qubit + 1]):
         if tree.level[tree.neighbors[slot]] != ABSENT:
-            degree += 3 - 2 * tree.prices[slot] if len(tree.prices) else 1
+            degree += 3 - 2 * tree.edge_cost[slot] if len(tree.edge_cost) else 1
     return degree
 
 

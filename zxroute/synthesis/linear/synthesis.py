@@ -20,7 +20,7 @@ from zxroute.runtime.arrays import Flags, Floats, Ints
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
 from zxroute.search.moves import CNOT_MOVES
-from zxroute.search.objectives import check_objective, polisher_for
+from zxroute.search.objectives import check_objective, peephole_for
 from zxroute.synthesis.linear.beam import Freedom, beam_route
 from zxroute.synthesis.linear.genetic import evolved_layout
 from zxroute.synthesis.linear.parity import (
@@ -78,9 +78,9 @@ def synthesize_cnots(
     local = padded(parity, region.device.n_qubits)
     layout = np.arange(len(local), dtype=np.int32)
     if place == "genetic" or (place and strategy in STRATEGIES):
-        prices = _prices(region.device, objective)
+        gate_cost = _gate_costs(region.device, objective)
         cost = partial(
-            _price, local, region.device, strategy if strategy in STRATEGIES else "steiner", prices
+            _cost, local, region.device, strategy if strategy in STRATEGIES else "steiner", gate_cost
         )
         [layout] = budget.run(
             "placing",
@@ -125,16 +125,16 @@ def _rearranged(parity: Flags, layout: Ints) -> Flags:
     return parity[holders][:, holders]
 
 
-def _prices(device: Device, objective: str) -> Floats:
-    """Return the price of a gate by its control and its target."""
-    terrain, prices = polisher_for(device, objective).terrain, np.zeros((device.n_qubits,) * 2)
-    prices[terrain.tails, terrain.heads] = terrain.prices
-    return prices
+def _gate_costs(device: Device, objective: str) -> Floats:
+    """Return the cost of a gate by its control and its target."""
+    model, gate_cost = peephole_for(device, objective).model, np.zeros((device.n_qubits,) * 2)
+    gate_cost[model.tails, model.heads] = model.gate_cost
+    return gate_cost
 
 
-def _price(parity: Flags, device: Device, strategy: str, prices: Floats, layout: Ints) -> float:
+def _cost(parity: Flags, device: Device, strategy: str, gate_cost: Floats, layout: Ints) -> float:
     cnots = eliminated_circuit(_rearranged(parity, layout), device, strategy, permute=False)[0].gates.pairs
-    return float(prices[cnots[:, 0], cnots[:, 1]].sum())
+    return float(gate_cost[cnots[:, 0], cnots[:, 1]].sum())
 
 
 def _best_circuit(
@@ -155,8 +155,8 @@ def _best_circuit(
         gates = route.skeleton[is_gate(route.skeleton)]
         cnots = np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
         found.append((Placed(GateList.from_cnots(len(parity), cnots), route.initial, route.final), "beam"))
-    price = polisher_for(device, objective).price
-    return min(found, key=lambda entry: price(skeleton_of(entry[0].gates)))
+    cost = peephole_for(device, objective).cost
+    return min(found, key=lambda entry: cost(skeleton_of(entry[0].gates)))
 
 
 def eliminated_circuit(parity: Flags, device: Device, strategy: str, *, permute: bool) -> tuple[Placed, str]:

@@ -1,32 +1,34 @@
-"""Parity networks by the rotation beam, in which every rotation is ready and every move is made of CNOTs."""
+"""Parity networks by the Pauli-network search, with every rotation ready and every move made of CNOTs."""
 
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.cost.model import Terrain, terrain_of
+from zxroute.cost.model import CostModel, count_model
 from zxroute.device.model import Device
 from zxroute.pauli.skeleton import X, Z, is_gate
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.budget import Budget
-from zxroute.search.config import Settings
+from zxroute.search.config import SearchConfig
 from zxroute.search.moves import CNOT_MOVES
-from zxroute.search.peephole import Polisher
+from zxroute.search.peephole import Peephole
 from zxroute.search.solver import Solver
-from zxroute.search.stream import TO_THE_END, script_of
+from zxroute.search.stream import TO_THE_END, stream_of
 from zxroute.synthesis.linear.parity import as_integers
 from zxroute.synthesis.phase.network import Goal
 from zxroute.synthesis.phase.sums import plain_cnots
 
-_SETTINGS = Settings(moves=CNOT_MOVES, window=60, reach=60, decay=0.97, first=0.4, frame=0.2, urgency=1.1)
+_CONFIG = SearchConfig(
+    moves=CNOT_MOVES, lookahead=60, reach=60, decay=0.97, first=0.4, frame=0.2, urgency=1.1
+)
 
 
 class _Level(NamedTuple):
     n_trials: int
     width: int
     most_work: float  # of a trial, which is made narrower to keep to it
-    polishing: float
+    peephole_work: float
 
 
 _LEVELS = (_Level(1, 2, 3e8, 0), _Level(4, 8, 2e9, 0), _Level(8, 32, 2e10, 1e9), _Level(16, 128, 1e11, 1e10))
@@ -41,29 +43,29 @@ def affordable_width(goal: Goal, effort: int) -> int:
 
 def beam_network(goal: Goal, device: Device, budget: Budget, *, permute: bool) -> Ints | None:
     """Return the best network of the trials that end in time. With `permute`, outputs may be on any wires."""
-    level, terrain, width = _LEVELS[budget.effort], terrain_of(device), affordable_width(goal, budget.effort)
-    search = partial(_trial, goal, terrain, max(width, 1), permute)
+    level, model, width = _LEVELS[budget.effort], count_model(device), affordable_width(goal, budget.effort)
+    search = partial(_trial, goal, model, max(width, 1), permute)
     numbers = range(level.n_trials if width else 1)
     trials = [partial(search, np.random.default_rng((budget.seed, number))) for number in numbers]
     skeletons = budget.run("phase polynomial", trials)
     if not skeletons:
         return None
-    polisher = Polisher(terrain, moves=CNOT_MOVES)
-    best = min(skeletons, key=polisher.price)
-    if level.polishing:
-        [best] = polisher.polish_all([best], level.polishing, budget.seed, budget)
+    peephole = Peephole(model, moves=CNOT_MOVES)
+    best = min(skeletons, key=peephole.cost)
+    if level.peephole_work:
+        [best] = peephole.improve_all([best], level.peephole_work, budget.seed, budget)
     gates = best[is_gate(best)]
     return np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
 
 
 def _trial(
-    goal: Goal, terrain: Terrain, width: int, permute: bool, rng: np.random.Generator, stop: Flags
+    goal: Goal, model: CostModel, width: int, permute: bool, rng: np.random.Generator, stop: Flags
 ) -> Ints | None:
-    first, frame = rng.uniform(0.8, 1.25, 2) * (_SETTINGS.first, _SETTINGS.frame)
-    solver = Solver(terrain, _SETTINGS._replace(width=width, first=first, frame=frame), stop)
+    first, frame = rng.uniform(0.8, 1.25, 2) * (_CONFIG.first, _CONFIG.frame)
+    solver = Solver(model, _CONFIG._replace(width=width, first=first, frame=frame), stop)
     in_place = np.arange(len(goal.linear), dtype=np.int32)
-    script = script_of(_skeleton(goal, rng), len(in_place), TO_THE_END)
-    route = solver.solve(script, in_place, None if permute else in_place)
+    stream = stream_of(_skeleton(goal, rng), len(in_place), TO_THE_END)
+    route = solver.solve(stream, in_place, None if permute else in_place)
     return None if route is None else route.skeleton
 
 
@@ -79,6 +81,6 @@ def _skeleton(goal: Goal, rng: np.random.Generator) -> Ints:
 
 
 def _ordered(parities: Flags, rng: np.random.Generator) -> Flags:
-    """Sort along a Gray code on shuffled qubits, so that the parities in the window have much in common."""
+    """Sort along a Gray code on shuffled qubits, so that the waiting parities have much in common."""
     shuffled = parities[:, rng.permutation(parities.shape[1])]
     return parities[np.lexsort(np.logical_xor.accumulate(shuffled, axis=1).T[::-1])]

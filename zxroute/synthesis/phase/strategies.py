@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.cost.model import terrain_of
+from zxroute.cost.model import count_model
 from zxroute.device.model import Device
 from zxroute.errors import check_choice
 from zxroute.gf2.random import random_state
@@ -89,4 +89,4 @@ def _close_layout(goal: Goal, device: Device, seed: int) -> Ints:
     supports = np.vstack([goal.parities, goal.linear | np.eye(len(goal.linear), dtype=np.bool_)])
     pulls = np.triu(supports.T @ (supports / supports.sum(axis=1, keepdims=True)), 1)
     pairs, n_steps = np.argwhere(pulls).astype(np.int32), _ANNEALING_STEPS * device.n_qubits
-    return annealed_layout(pairs, pulls[pulls > 0], terrain_of(device), n_steps, random_state(seed))
+    return annealed_layout(pairs, pulls[pulls > 0], count_model(device), n_steps, random_state(seed))

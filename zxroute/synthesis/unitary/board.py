@@ -99,10 +99,10 @@ class Board:
             idle += 1
             for edge in self._device.edges:
                 after = _swapped(roles, *edge)
-                price = spent + len(_swap_cnots(*edge, roles.clean))
-                if after not in seen and price + (1 << len(controls)) < best[0]:
+                n_gates = spent + len(_swap_cnots(*edge, roles.clean))
+                if after not in seen and n_gates + (1 << len(controls)) < best[0]:
                     seen.add(after)
-                    entry = (price + tour_cost(self._neighbors, after), price, [*swaps, edge], after)
+                    entry = (n_gates + tour_cost(self._neighbors, after), n_gates, [*swaps, edge], after)
                     heapq.heappush(queue, entry)
                     if entry < best:
                         best, idle = entry, 0

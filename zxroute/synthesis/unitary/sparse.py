@@ -82,7 +82,7 @@ class _Planner:
         return _Merge(kept, lost, target, cnots, bits, self._controls(bits, kept, lost, target))
 
     def _controls(self, bits: Flags, kept: int, lost: int, target: int) -> list[tuple[Stair, bool]]:
-        """Choose stairs greedily, by the other terms that each rules out for its price."""
+        """Choose stairs greedily, by the other terms that each rules out for its cost."""
         stairs = self._stairs_to(target)
         read = np.zeros_like(bits)
         for stair in stairs:
@@ -90,11 +90,11 @@ class _Planner:
             read[wire] = bits[wire] ^ read[nearer]
         read = read[[stair.cnots[0][0] for stair in stairs]]
         rivals = np.delete(read ^ read[:, kept, None], [kept, lost], axis=1)
-        prices = np.array([len(stair.cnots) for stair in stairs]) + _WIDEST_TOUR
+        costs = np.array([len(stair.cnots) for stair in stairs]) + _WIDEST_TOUR
         chosen = []
         while rivals.shape[1]:
             gains = np.log((rivals.shape[1] + 0.5) / ((~rivals).sum(axis=1) + 0.5))
-            chosen.append(int((gains / prices).argmax()))
+            chosen.append(int((gains / costs).argmax()))
             rivals = rivals[:, ~rivals[chosen[-1]]]
         return [(stairs[index], bool(read[index, kept])) for index in sorted(chosen)]
 

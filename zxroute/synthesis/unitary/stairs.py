@@ -47,8 +47,8 @@ def stairs_to(neighbors: Sequence[Sequence[int]], roles: Roles) -> list[Stair]:
 
 def tour_cost(neighbors: Sequence[Sequence[int]], roles: Roles) -> int:
     """Count the CNOTs of a multiplexer in which no angle vanishes."""
-    prices = [price for price, _ in _cheapest_paths(neighbors, roles)]
-    return sum(price << rank for rank, price in enumerate(prices[::-1])) + sum(prices[-1:])
+    costs = [cost for cost, _ in _cheapest_paths(neighbors, roles)]
+    return sum(cost << rank for rank, cost in enumerate(costs[::-1])) + sum(costs[-1:])
 
 
 def rotations(n_wires: int, kind: Kind, target: int, stairs: Sequence[Stair], angles: Floats) -> GateList:
@@ -93,21 +93,21 @@ def spliced(pieces: Sequence[Ints], picks: NDArray[np.int64]) -> Ints:
 
 
 def _cheapest_paths(neighbors: Sequence[Sequence[int]], roles: Roles) -> list[tuple[int, tuple[int, ...]]]:
-    """Return the price of each control's stair, and its path to the target, by Dijkstra's method."""
+    """Return the cost of each control's stair, and its path to the target, by Dijkstra's method."""
     found: list[tuple[int, tuple[int, ...]]] = []
     queue: list[tuple[int, tuple[int, ...]]] = [(1, (wire, roles.target)) for wire in neighbors[roles.target]]
     seen, missing = 1 << roles.target, roles.controls
     while missing:
-        price, path = heapq.heappop(queue)
+        cost, path = heapq.heappop(queue)
         bit = 1 << path[0]
         if seen & bit:
             continue
         seen |= bit
         if missing & bit:
-            found.append((price, path))
+            found.append((cost, path))
             missing ^= bit
-        price += 2 if bit & (roles.controls | roles.clean) else 3 if len(path) == 2 else 4
+        cost += 2 if bit & (roles.controls | roles.clean) else 3 if len(path) == 2 else 4
         for wire in neighbors[path[0]]:
             if not seen >> wire & 1:
-                heapq.heappush(queue, (price, (wire, *path)))
+                heapq.heappush(queue, (cost, (wire, *path)))
     return found

@@ -112,10 +112,10 @@ def _plan(degree: int, base: int, exponent: float) -> tuple[float, tuple[_Place,
             len(_points(base, size)), needed // size + 1
         )
     best: list[tuple[float, tuple[_Place, ...]]] = [(0, ())] + [(float("inf"), ())] * needed
-    for place, price in offers:
+    for place, n_gates in offers:
         for total in range(needed, 0, -1):
             cost, places = best[max(total - place.degree, 0)]
-            best[total] = min(best[total], (cost + price, (*places, place)))
+            best[total] = min(best[total], (cost + n_gates, (*places, place)))
     return best[needed]
 
 
