@@ -40,6 +40,7 @@ def _cttz(typing_context: Any, word: Any) -> Any:
 def _compile_as(function: Any, instruction: Any) -> None:
     """Make kernels replace calls of `function` by one machine instruction."""
     native = intrinsic(instruction)
+    function.jit_options = {"instruction": instruction}  # for the fingerprints of its callers
     overload(function, jit_options={"forceinline": True})(lambda word: lambda word: native(word))
 
 

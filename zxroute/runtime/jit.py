@@ -3,8 +3,6 @@
 Python calls a `kernel`. Kernels call `subroutine`, `inner` and `inline` functions, which get no
 Python wrapper: unpacking a named tuple of arrays is most of what a small function costs to compile.
 Called from Python, those run uncompiled.
-
-numba's cache does not notice an edit to a callee in another file. Delete `__pycache__` after one.
 """
 
 import logging
@@ -15,7 +13,8 @@ from typing import Any, TypeVar, cast
 from numba import njit
 from numba.core import event
 
-from zxroute.runtime.linking import enable_caching, register_helper
+from zxroute.runtime.cache import enable_caching
+from zxroute.runtime.linking import register_helper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,7 +25,7 @@ KERNELS: list[Any] = []  # numba's dispatchers, of the modules imported so far
 
 def kernel(function: Function) -> Function:
     """Compile an entry point, cached on disk. It releases the GIL, so trials run on threads."""
-    dispatcher = njit(_nrt=True, **_COMMON)(function)
+    dispatcher = njit(**_noted(function, _nrt=True))(function)
     # numba tries beside the source, then the user's cache folder, and raises if it may write to neither.
     with suppress(RuntimeError, AttributeError):  # With NUMBA_DISABLE_JIT there is no dispatcher.
         enable_caching(dispatcher)
@@ -36,7 +35,7 @@ def kernel(function: Function) -> Function:
 
 def subroutine(function: Function) -> Function:
     """Compile a helper that may allocate arrays."""
-    register_helper(function, _nrt=True, **_COMMON)
+    register_helper(function, **_noted(function, _nrt=True))
     return function
 
 
@@ -46,14 +45,20 @@ def inner(function: Function) -> Function:
     Counting is an atomic operation for each array of each argument, which would dominate a hot loop.
     Assigning an array to a slice may allocate, so copy with a loop.
     """
-    register_helper(function, _nrt=False, **_COMMON)
+    register_helper(function, **_noted(function, _nrt=False))
     return function
 
 
 def inline(function: Function) -> Function:
     """Compile an `inner` helper that is small or hot enough to be pasted into its callers."""
-    register_helper(function, _nrt=False, forceinline=True, **_COMMON)
+    register_helper(function, **_noted(function, _nrt=False, forceinline=True))
     return function
+
+
+def _noted(function: Callable[..., Any], **options: Any) -> dict[str, Any]:
+    """Return all of numba's options for `function`, and leave them on it for its fingerprint."""
+    vars(function)["jit_options"] = _COMMON | options
+    return _COMMON | options
 
 
 class _Notice(event.Listener):  # type: ignore[misc]

@@ -16,36 +16,30 @@ from numba import types
 from numba.extending import register_jitable
 
 _TESTED_RELEASES = [(0, 68)]
+IS_USED = numba.version_info.short in _TESTED_RELEASES
 
 
 def register_helper(function: Callable[..., Any], **options: Any) -> None:
     """Let kernels call `function`. Its signed integer arguments may arrive as int64."""
-    if numba.version_info.short in _TESTED_RELEASES:
+    if IS_USED:
         _register_for_linking(function, options)
     else:
         register_jitable(**options)(function)
 
 
-def enable_caching(dispatcher: Any) -> None:
-    """Keep the dispatcher's code on disk. It raises `RuntimeError` if no folder is writable."""
-    if numba.version_info.short in _TESTED_RELEASES:
-        dispatcher._cache = _QuickCache(dispatcher.py_func)
+def prepare_to_load(context: Any) -> None:
+    """Make numba's target `context` ready to run machine code from the cache."""
+    if IS_USED:
+        rtsys.initialize(context)  # Machine code needs only the runtime that allocates arrays.
     else:
-        dispatcher.enable_caching()
+        context.refresh()
 
 
-if numba.version_info.short in _TESTED_RELEASES:
-    from numba.core.caching import FunctionCache
+if IS_USED:
     from numba.core.codegen import JITCodeLibrary
     from numba.core.compiler import Compiler
     from numba.core.runtime import rtsys
     from numba.core.typing.templates import infer, infer_global, make_overload_template
-
-    class _QuickCache(FunctionCache):  # type: ignore[misc]
-        def load_overload(self, signature: Any, context: Any) -> Any:
-            rtsys.initialize(context)  # Machine code needs only the runtime that allocates arrays.
-            with self._guard_against_spurious_io_errors():
-                return self._load_overload(signature, context)
 
     class _NoEngine:
         def set_env(self, name: str, environment: object) -> None:
