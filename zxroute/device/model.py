@@ -7,22 +7,32 @@ from numbers import Real
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from zxroute.errors import DeviceError
-from zxroute.runtime.arrays import Ints
+from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.jit import kernel
 
-MAX_QUBITS = 20_000  # The table of distances takes four bytes for each pair of qubits.
+MAX_QUBITS = 20_000  # The table of distances of a region takes four bytes for each pair of its qubits.
 UNREACHABLE = 1 << 20
 
 
-class Coupling(NamedTuple):
-    """A device as kernels see it."""
+class Adjacency(NamedTuple):
+    """A device's edges as arrays, which take memory in step with their number."""
 
-    edges: Ints  # (edges, 2), the smaller qubit first
+    edges: Ints  # (edges, 2), the smaller qubit first, in rising order
     starts: Ints  # (qubits + 1,): the neighbours of q are neighbors[starts[q] : starts[q + 1]]
     neighbors: Ints
     edge_ids: Ints  # beside `neighbors`: the row of `edges` that leads to each
+
+
+class Coupling(NamedTuple):
+    """A region as the searches see it: its `Adjacency`, and the table of all distances."""
+
+    edges: Ints
+    starts: Ints
+    neighbors: Ints
+    edge_ids: Ints
     distance: Ints  # (qubits, qubits), with UNREACHABLE between pieces
 
 
@@ -100,22 +110,79 @@ class Device:
     def __hash__(self) -> int:
         return hash(self._identity)
 
+    def __getstate__(self) -> dict[str, object]:
+        """Leave the arrays out of a pickle: they are quicker to make again than to send."""
+        is_cached = {name for name, value in vars(Device).items() if isinstance(value, cached_property)}
+        return {name: value for name, value in vars(self).items() if name not in is_cached}
+
     @cached_property
-    def _coupling(self) -> Coupling:
+    def _adjacency(self) -> Adjacency:
         edges = np.array(self.edges, dtype=np.int32).reshape(-1, 2)
         tails, heads = edges.ravel(), edges[:, ::-1].ravel()
         order = np.lexsort((heads, tails)).astype(np.int32)
         starts = np.searchsorted(tails[order], np.arange(self.n_qubits + 1)).astype(np.int32)
-        return Coupling(edges, starts, heads[order], order // 2, _distances(starts, heads[order]))
+        return Adjacency(edges, starts, heads[order], order // 2)
+
+    @cached_property
+    def _all_distances(self) -> Ints:
+        return distances_from(self, np.arange(self.n_qubits))
+
+    @cached_property
+    def _piece_labels(self) -> Ints:
+        starts, neighbors = self._adjacency.starts.tolist(), self._adjacency.neighbors.tolist()
+        labels = [-1] * self.n_qubits
+        for lowest in range(self.n_qubits):
+            waiting = [lowest]
+            while waiting:
+                if labels[qubit := waiting.pop()] < 0:
+                    labels[qubit] = lowest
+                    waiting += neighbors[starts[qubit] : starts[qubit + 1]]
+        return np.array(labels, dtype=np.int32)
 
 
 class WeightedDevice(Device):
     """A device on which Steiner trees go by the error rates of their edges, and not by their number."""
 
 
-def coupling_of(device: Device) -> Coupling:
+def adjacency_of(device: Device) -> Adjacency:
     """Return the arrays of `device`. They are shared: do not write to them."""
-    return device._coupling
+    return device._adjacency
+
+
+def coupling_of(region: Device) -> Coupling:
+    """Add the table of distances, which is made on first use. A whole device may be too large for one."""
+    return Coupling(*region._adjacency, region._all_distances)
+
+
+def distances_from(device: Device, sources: ArrayLike) -> Ints:
+    """Return a row for each of `sources`, with the distance to each qubit, or UNREACHABLE.
+
+    >>> distances_from(Device([(0, 1), (1, 2)]), [2]).tolist()
+    [[2, 1, 0]]
+    """
+    adjacency = device._adjacency
+    return _distances(adjacency.starts, adjacency.neighbors, np.array(sources, dtype=np.int32))
+
+
+def are_edges(device: Device, pairs: ArrayLike) -> Flags:
+    """Return whether each of `pairs` is an edge of `device`, in either direction.
+
+    >>> are_edges(Device([(0, 1), (1, 2)]), [(2, 1), (0, 2)]).tolist()
+    [True, False]
+    """
+    ordered = np.sort(np.asarray(pairs, dtype=np.int64).reshape(-1, 2), axis=1)
+    digits = np.array([1 << 32, 1])
+    known, asked = np.append(device._adjacency.edges @ digits, np.iinfo(np.int64).max), ordered @ digits
+    return known[np.searchsorted(known, asked)] == asked
+
+
+def piece_labels(device: Device) -> Ints:
+    """Return, for each qubit, the lowest qubit of its connected piece. The array is shared.
+
+    >>> piece_labels(Device([(0, 2), (3, 4)])).tolist()
+    [0, 1, 0, 3, 3]
+    """
+    return device._piece_labels
 
 
 def subdevice(device: Device, qubits: Iterable[int]) -> Device:
@@ -138,8 +205,8 @@ def dead_qubits(device: Device) -> list[int]:
 
 def pieces(device: Device) -> list[Ints]:
     """Return the qubits of each connected piece of `device`, the largest piece first."""
-    leaders = (coupling_of(device).distance < UNREACHABLE).argmax(axis=1)
-    groups = [np.flatnonzero(leaders == leader).astype(np.int32) for leader in np.unique(leaders)]
+    order = np.argsort(piece_labels(device), kind="stable").astype(np.int32)
+    groups = np.split(order, np.flatnonzero(np.diff(piece_labels(device)[order])) + 1)
     return sorted(groups, key=len, reverse=True)
 
 
@@ -183,21 +250,21 @@ def _checked_errors(
 
 
 @kernel
-def _distances(starts: Ints, neighbors: Ints) -> Ints:
-    """Search breadth first from every qubit."""
+def _distances(starts: Ints, neighbors: Ints, sources: Ints) -> Ints:
+    """Search breadth first from each source."""
     n_qubits = len(starts) - 1
-    distance = np.full((n_qubits, n_qubits), UNREACHABLE, dtype=np.int32)
+    distance = np.full((len(sources), n_qubits), UNREACHABLE, dtype=np.int32)
     queue = np.empty(n_qubits, dtype=np.int32)
-    for source in range(n_qubits):
-        distance[source, source] = 0
+    for row, source in enumerate(sources):
+        distance[row, source] = 0
         queue[0] = source
         head, tail = 0, 1
-        while head < tail:
+        while head < tail and tail < n_qubits:
             qubit = queue[head]
             head += 1
             for neighbor in neighbors[starts[qubit] : starts[qubit + 1]]:
-                if distance[source, neighbor] == UNREACHABLE:
-                    distance[source, neighbor] = distance[source, qubit] + 1
+                if distance[row, neighbor] == UNREACHABLE:
+                    distance[row, neighbor] = distance[row, qubit] + 1
                     queue[tail] = neighbor
                     tail += 1
     return distance

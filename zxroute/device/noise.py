@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from zxroute.device.model import Device, WeightedDevice, coupling_of
+from zxroute.device.model import Device, WeightedDevice, adjacency_of
 from zxroute.runtime.arrays import Floats, Ints
 
 # Searches count in gates of cost 1, so that is put near the good edges, and no edge is far above it.
@@ -23,7 +23,7 @@ def edge_losses(device: Device) -> Floats:
     A compiled circuit has about one noisy one-qubit gate at each end of a two-qubit gate. Those count too.
     """
     by_qubit = np.array([device.one_qubit_errors.get(qubit, 0.0) for qubit in range(device.n_qubits)])
-    return -np.log1p(-edge_errors(device)) - np.log1p(-by_qubit)[coupling_of(device).edges].sum(axis=1)
+    return -np.log1p(-edge_errors(device)) - np.log1p(-by_qubit)[adjacency_of(device).edges].sum(axis=1)
 
 
 def edge_costs(device: Device) -> Floats:
@@ -40,7 +40,7 @@ def weighted_distances(device: Device, sources: Ints) -> Floats:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import dijkstra
 
-    graph = coo_array((edge_costs(device), coupling_of(device).edges.T), shape=(device.n_qubits,) * 2)
+    graph = coo_array((edge_costs(device), adjacency_of(device).edges.T), shape=(device.n_qubits,) * 2)
     return dijkstra(graph.tocsr(), directed=False, indices=sources)
 
 
@@ -51,7 +51,7 @@ def as_seen_by(objective: str, device: Device) -> Device:
     """
     if objective != "error":
         return device
-    edges = coupling_of(device).edges
+    edges = adjacency_of(device).edges
     cheapest = weighted_distances(device, np.arange(device.n_qubits, dtype=np.int32))[
         edges[:, 0], edges[:, 1]
     ]

@@ -3,7 +3,7 @@
 import networkx as nx
 import numpy as np
 
-from zxroute.device.model import Device, coupling_of, pieces
+from zxroute.device.model import Device, adjacency_of, distances_from, pieces
 from zxroute.runtime.arrays import Floats
 
 _LONGEST_ROW = 16  # A longer line is folded.
@@ -35,7 +35,7 @@ def _joined(device: Device) -> Device:
 
 def _on_lattice(device: Device) -> Floats | None:
     """Read chips that are numbered row by row: an edge to the next number goes right, and any other down."""
-    edges, points = coupling_of(device).edges, np.zeros((device.n_qubits, 2))
+    edges, points = adjacency_of(device).edges, np.zeros((device.n_qubits, 2))
 
     def step(start: int, end: int) -> tuple[int, int]:
         return (end - start, 0) if abs(end - start) == 1 else (0, 1 if end < start else -1)
@@ -54,11 +54,10 @@ def _folded(n_qubits: int) -> Floats:
 
 def _by_distances(device: Device) -> Floats:
     """Start from the two main axes of the distances to a few qubits (pivot MDS), and relax from there."""
-    distance = coupling_of(device).distance
-    pivots = [0]
-    while len(pivots) < min(_N_PIVOTS, device.n_qubits):
-        pivots.append(int(distance[pivots].min(axis=0).argmax()))
-    squares = distance[pivots].T.astype(float) ** 2
+    distance = distances_from(device, [0])
+    while len(distance) < min(_N_PIVOTS, device.n_qubits):
+        distance = np.vstack([distance, distances_from(device, [distance.min(axis=0).argmax()])])
+    squares = distance.T.astype(float) ** 2
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()
     axes, spreads, _ = np.linalg.svd(centred, full_matrices=False)
     points = _unit_edges(axes[:, :2] * np.sqrt(spreads[:2]), device)
@@ -73,7 +72,7 @@ def _by_distances(device: Device) -> Floats:
 
 
 def _unit_edges(points: Floats, device: Device) -> Floats:
-    first, second = coupling_of(device).edges.T
+    first, second = adjacency_of(device).edges.T
     return points / np.linalg.norm(points[first] - points[second], axis=1).mean()
 
 

@@ -5,13 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.device.model import UNREACHABLE, Device, check_width, coupling_of, pieces, subdevice
+from zxroute.device.model import (
+    UNREACHABLE,
+    Device,
+    check_width,
+    distances_from,
+    piece_labels,
+    pieces,
+    subdevice,
+)
 from zxroute.device.noise import weighted_distances
 from zxroute.device.steiner import joining_qubits
 from zxroute.errors import DeviceError
 from zxroute.runtime.arrays import Ints
 
-_MOST_CENTRES = 256
+_MOST_CENTRES = 256  # also the most rows of distances that are held at once
 
 
 class Region(NamedTuple):
@@ -34,7 +42,7 @@ def home_region(device: Device, n_qubits: int, what: str) -> Region:
         DeviceError: The device is too narrow for `what`, or those qubits lie in different pieces.
     """
     check_width(device, n_qubits, what)
-    apart = coupling_of(device).distance[0, :n_qubits] == UNREACHABLE
+    apart = piece_labels(device)[:n_qubits] != 0
     if apart.any():
         raise DeviceError(
             f"The {what} needs qubits 0 to {n_qubits - 1} of device {device.name!r}, but no path joins "
@@ -51,11 +59,12 @@ def region_around(device: Device, qubits: Ints, n_spare: int) -> Region:
     if len(qubits) == device.n_qubits:
         return Region(device, np.arange(device.n_qubits, dtype=np.int32))
     joined = joining_qubits(device, np.isin(np.arange(device.n_qubits), qubits))
-    distance = coupling_of(device).distance[joined]
-    nearest = np.lexsort((distance.sum(axis=0, dtype=np.int64), distance.min(axis=0)))[
-        : len(joined) + n_spare
-    ]
-    chosen = np.sort(nearest[distance[0, nearest] < UNREACHABLE]).astype(np.int32)
+    least, total = np.full(device.n_qubits, UNREACHABLE), np.zeros(device.n_qubits, dtype=np.int64)
+    for first in range(0, len(joined), _MOST_CENTRES):
+        distance = distances_from(device, joined[first : first + _MOST_CENTRES])
+        least, total = np.minimum(least, distance.min(axis=0)), total + distance.sum(axis=0, dtype=np.int64)
+    nearest = np.lexsort((total, least))[: len(joined) + n_spare]
+    chosen = np.sort(nearest[least[nearest] < UNREACHABLE]).astype(np.int32)
     return Region(subdevice(device, chosen), chosen)
 
 
@@ -65,7 +74,7 @@ def compact_region(device: Device, n_qubits: int, *, by_errors: bool = False) ->
     piece = pieces(device)[0]
     if len(piece) > n_qubits:
         centres = piece[:: 1 + len(piece) // _MOST_CENTRES]
-        distance = weighted_distances(device, centres) if by_errors else coupling_of(device).distance[centres]
+        distance = weighted_distances(device, centres) if by_errors else distances_from(device, centres)
         spread = np.partition(distance, n_qubits - 1, axis=1)[:, :n_qubits].sum(axis=1)
         piece = np.sort(np.argsort(distance[spread.argmin()], kind="stable")[:n_qubits]).astype(np.int32)
     return Region(device if len(piece) == device.n_qubits else subdevice(device, piece), piece)

@@ -32,7 +32,7 @@ Arch: TypeAlias = Union[
     "Graph",
 ]
 
-_LARGEST_CACHED = 2_000  # qubits; the distances of such a device take 16 MB
+_LARGEST_CACHED = 2_000  # qubits; the distances of such a device may take 16 MB
 _SYMMETRIC_GATES = {"cz", "cp", "iswap", "rxx", "ryy", "rzz", "swap"}
 _FILE_REMEDY = "A device file is a JSON list of edges, such as [[0, 1], [1, 2]]."
 

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from zxroute.device.model import Device, WeightedDevice, coupling_of
+from zxroute.device.model import Device, WeightedDevice, adjacency_of
 from zxroute.device.noise import edge_costs
 from zxroute.runtime.arrays import Flags, Floats, Ints
 from zxroute.runtime.jit import inline, inner, kernel
@@ -20,7 +20,7 @@ _IN_TREE = 1 << 30
 class Tree(NamedTuple):
     """A device, with room to grow one tree at a time. Set `terminal` and `level`, then call `grow_tree`."""
 
-    starts: Ints  # as in `Coupling`
+    starts: Ints  # as in `Adjacency`
     neighbors: Ints
     edge_cost: Floats  # of the edge to each neighbour; empty if all edges are alike
     cost_to: Floats  # of the cheapest path so far from the tree to each qubit
@@ -34,11 +34,11 @@ class Tree(NamedTuple):
 
 def new_tree(device: Device) -> Tree:
     """Return room for trees that may use the whole of `device`."""
-    coupling = coupling_of(device)
+    _, starts, neighbors, edge_ids = adjacency_of(device)
     terminal = np.zeros(device.n_qubits, dtype=np.bool_)
-    edge_cost = edge_costs(device)[coupling.edge_ids] if isinstance(device, WeightedDevice) else np.empty(0)
+    edge_cost = edge_costs(device)[edge_ids] if isinstance(device, WeightedDevice) else np.empty(0)
     numbers = np.zeros((5, device.n_qubits), np.int64)
-    return Tree(coupling.starts, coupling.neighbors, edge_cost, np.zeros(device.n_qubits), terminal, *numbers)
+    return Tree(starts, neighbors, edge_cost, np.zeros(device.n_qubits), terminal, *numbers)
 
 
 def joining_qubits(device: Device, terminals: Flags) -> Ints:

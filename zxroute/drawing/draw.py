@@ -11,7 +11,7 @@ from scipy.spatial import KDTree
 
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.program import walk
-from zxroute.device.model import Device, coupling_of, dead_qubits
+from zxroute.device.model import Device, adjacency_of, dead_qubits
 from zxroute.device.positions import positions_of
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError, ZXRouteError
@@ -156,9 +156,9 @@ class _Canvas:
         )
         for qubit, point in enumerate(self._points):
             self._text(point, str(qubit), 0.145, color="white" if qubit in fills else _INK)
-        coupling = coupling_of(device)
+        adjacency = adjacency_of(device)
         for qubit, tag in tags.items():
-            self._tag(qubit, tag, coupling.neighbors[coupling.starts[qubit] : coupling.starts[qubit + 1]])
+            self._tag(qubit, tag, adjacency.neighbors[adjacency.starts[qubit] : adjacency.starts[qubit + 1]])
 
     def _tag(self, qubit: int, tag: str, neighbors: Ints) -> None:
         """Write beside a qubit, on the first side that is clear of its edges."""

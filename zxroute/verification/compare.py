@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.program import Barrier, Measure, Program, Reset, walk
 from zxroute.circuit.verdict import Verdict
-from zxroute.device.model import Device, coupling_of
+from zxroute.device.model import Device, are_edges
 from zxroute.errors import VerificationError, check_choice
 from zxroute.runtime.arrays import Ints
 from zxroute.verification.claim import Wires
@@ -109,7 +109,7 @@ def _used_qubits(program: Program) -> Ints:
 
 def _check_edges(result: Program, device: Device) -> None:
     pairs = _gates(result).pairs
-    off_edge = pairs[coupling_of(device).distance[pairs[:, 0], pairs[:, 1]] != 1]
+    off_edge = pairs[~are_edges(device, pairs)]
     if len(off_edge):
         first, second = off_edge[0]
         raise _withheld(f"has a gate on qubits {first} and {second}, which {device.name!r} does not couple")

@@ -18,7 +18,7 @@ from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import Placed, completed
 from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.device.lattice import lattice_of
-from zxroute.device.model import Device, coupling_of
+from zxroute.device.model import Device, are_edges
 from zxroute.device.resolve import Arch, as_device
 from zxroute.device.steiner import new_tree, tree_edges
 from zxroute.errors import DeviceError
@@ -182,10 +182,10 @@ def _tree(root: Cell, cells: Collection[Cell]) -> Cnots:
 
 def _bridged(pairs: Ints, device: Device) -> list[Sequence[int]]:
     """Replace each CNOT that has no coupler by CNOTs along a shortest path, which they leave unchanged."""
-    distance, tree = coupling_of(device).distance, new_tree(device)
+    tree = new_tree(device)
     cnots: list[Sequence[int]] = []
-    for control, target in pairs.tolist():
-        if distance[control, target] == 1:
+    for (control, target), is_edge in zip(pairs.tolist(), are_edges(device, pairs), strict=True):
+        if is_edge:
             cnots.append((control, target))
             continue
         tree.terminal[:] = np.arange(device.n_qubits) == target

@@ -8,7 +8,7 @@ import numpy as np
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import Placed, inverted
 from zxroute.circuit.verdict import UNCHECKED, Verdict
-from zxroute.device.model import Device, check_width, coupling_of
+from zxroute.device.model import Device, are_edges, check_width
 from zxroute.device.noise import as_seen_by
 from zxroute.device.region import Region, compact_region, home_region
 from zxroute.device.resolve import Arch, as_device
@@ -175,9 +175,14 @@ def eliminated_circuit(parity: Flags, device: Device, strategy: str, *, permute:
 def confirm_parity(parity: Flags, placed: Placed, device: Device) -> Verdict:
     """Prove that the CNOTs of `placed` fit `device` and compute `parity`, or raise `VerificationError`."""
     cnots = placed.gates.pairs
-    if (coupling_of(device).distance[cnots[:, 0], cnots[:, 1]] != 1).any():
+    if not are_edges(device, cnots).all():
         raise VerificationError("The circuit has a gate off the device's edges. Please report this bug.")
-    rows = replayed(np.eye(device.n_qubits, dtype=np.bool_)[inverted(placed.initial)], cnots)
-    if [rows[qubit] for qubit in placed.final] != as_integers(padded(parity, device.n_qubits)):
+    # A spare qubit that meets no gate and ends where it began is right as it is.
+    takes_part = np.isin(placed.initial, cnots) | (placed.initial != placed.final)
+    takes_part[: len(parity)] = True
+    size = int(takes_part.sum())
+    row_of = np.where(takes_part, np.cumsum(takes_part) - 1, size)[inverted(placed.initial)]
+    rows = replayed(np.eye(size + 1, size, dtype=np.bool_), row_of[cnots])
+    if [rows[row] for row in row_of[placed.final[takes_part]]] != as_integers(padded(parity, size)):
         raise VerificationError("The circuit does not compute its matrix. Please report this bug.")
     return Verdict("equal", "parity matrix")
