@@ -8,7 +8,8 @@ import pytest
 from oracles import random_circuit
 
 import zxroute
-from zxroute import InputError, progress
+from zxroute import InputError
+from zxroute.runtime import progress
 from zxroute.runtime.budget import Budget
 
 

@@ -1,5 +1,6 @@
 """The coupling graph of a device."""
 
+import math
 import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -46,7 +47,7 @@ class Device:
         directed: Read each pair as (control, target). A pair that is not also given the other way round
             then takes only CNOTs, and only in its own direction.
         errors: The error rate of a gate on each pair, and of measuring each qubit q, under (q,).
-            A pair or a qubit with a rate of 1 is dead, and is never used.
+            A pair or a qubit with a rate of 1 is dead, and is never used. NaN counts as no rate.
         one_qubit_errors: The error rate of a one-qubit gate on each qubit. These steer the choice of qubits.
 
     Attributes:
@@ -239,6 +240,8 @@ def _checked_errors(
         is_known = isinstance(key, tuple) and (
             key in pairs or key[::-1] in pairs or (len(key) == 1 and key[0] in range(n_qubits))
         )
+        if is_known and isinstance(rate, Real) and math.isnan(rate):
+            continue
         if not is_known or not isinstance(rate, Real) or not 0 <= rate <= 1:
             raise DeviceError(
                 f"The error rate {rate!r} for {key!r} cannot be used. "

@@ -1,5 +1,6 @@
 """Turning whatever a caller passes as `arch` into a `Device`."""
 
+import math
 import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
@@ -109,7 +110,7 @@ def _from_target(target: Any, name: str) -> Device:
     pairs = set()
     for operation in target.operation_names:
         for qubits, properties in target[operation].items():
-            error = getattr(properties, "error", None)
+            error = _rate(getattr(properties, "error", None))
             if qubits is None or len(qubits) > 2 or (len(qubits) == 2 and (error or 0) >= 1):
                 continue
             if len(qubits) == 2:
@@ -117,7 +118,7 @@ def _from_target(target: Any, name: str) -> Device:
             if error is not None and (len(qubits) == 2 or operation == "measure"):
                 errors[qubits] = min(error, errors.get(qubits, 1.0))
             elif error is not None and (error >= 1 or not operation.startswith(("measure", "reset"))):
-                one_qubit_errors[qubits[0]] = max(min(error, 1.0), one_qubit_errors.get(qubits[0], 0.0))
+                one_qubit_errors[qubits[0]] = max(error, one_qubit_errors.get(qubits[0], 0.0))
     return Device(
         pairs,
         n_qubits=target.num_qubits,
@@ -126,6 +127,11 @@ def _from_target(target: Any, name: str) -> Device:
         errors=errors,
         one_qubit_errors=one_qubit_errors,
     )
+
+
+def _rate(reported: float | None) -> float | None:
+    """A calibration that failed is reported as NaN, and a fit may stray outside 0 to 1."""
+    return None if reported is None or math.isnan(reported) else min(max(float(reported), 0.0), 1.0)
 
 
 def _from_networkx(graph: Any) -> Device:

@@ -14,6 +14,7 @@ from numba import njit
 from numba.core import event
 
 from zxroute.runtime.cache import enable_caching
+from zxroute.runtime.forks import guard_forks
 from zxroute.runtime.linking import register_helper
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -83,3 +84,4 @@ class _Notice(event.Listener):  # type: ignore[misc]
 
 
 event.register("numba:compile", _Notice())
+guard_forks()

@@ -4,6 +4,7 @@ The bar appears only once the call has taken a while, and only where a person is
 """
 
 import html
+import os
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -12,6 +13,7 @@ from datetime import timedelta
 from typing import TypeAlias
 
 _QUIET_SECONDS = 1.0
+_FRAME_SECONDS = 0.1
 
 # Takes a label, a count of what is done, and the total if that is known.
 _Draw: TypeAlias = Callable[[str, int, int | None], None]
@@ -24,6 +26,7 @@ class Bar:
         self._displays, self._n_files = displays, n_files
         self._start, self._done = time.monotonic(), 0
         self._draw: _Draw | None = None
+        self._drawn_at = -_FRAME_SECONDS
 
     def add_trials(self, label: str, count: int) -> None:
         if self._n_files is None:
@@ -40,11 +43,16 @@ class Bar:
         seconds = time.monotonic() - self._start
         if self._displays is None or seconds <= _QUIET_SECONDS:
             return
+        if seconds < self._drawn_at + _FRAME_SECONDS and self._done != self._n_files:
+            return
+        self._drawn_at = seconds
         self._draw = self._draw or self._displays.enter_context(_display())
         self._draw(f"{timedelta(seconds=int(seconds))} {label}", self._done, self._n_files)
 
 
 _current: ContextVar[Bar | None] = ContextVar("zxroute.runtime.progress", default=None)
+if hasattr(os, "register_at_fork"):  # A pool may fork in the middle of a call. The bar is not the worker's.
+    os.register_at_fork(after_in_child=lambda: _current.set(None))
 
 
 @contextmanager
@@ -80,10 +88,13 @@ def _display() -> Iterator[_Draw]:
             handle.update(HTML(""))
     elif console.is_terminal:
         columns = BarColumn(), "{task.description}"
-        with Progress(*columns, console=console, transient=True, redirect_stdout=False) as progress:
+        # A thread that refreshed the bar might hold the console's lock at the moment of a fork.
+        with Progress(
+            *columns, console=console, auto_refresh=False, transient=True, redirect_stdout=False
+        ) as progress:
             task = progress.add_task("", total=None)
             yield lambda label, done, total: progress.update(
-                task, description=label, completed=done, total=total
+                task, description=label, completed=done, total=total, refresh=True
             )
     else:
         yield lambda label, done, total: None

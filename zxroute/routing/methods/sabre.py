@@ -11,6 +11,7 @@ from qiskit.transpiler.passes import SabreLayout, SabreSwap
 from zxroute.device.model import Device
 from zxroute.pauli.skeleton import SWAP
 from zxroute.runtime.arrays import Flags, Ints
+from zxroute.runtime.forks import serial_qiskit
 from zxroute.search.solver import Route
 
 
@@ -37,7 +38,8 @@ def sabre_route(
         )
     else:
         router = SabreSwap(couplings, "decay", seed=seed, trials=n_trials)
-    dag = router.run(circuit_to_dag(circuit, copy_operations=False))
+    with serial_qiskit():
+        dag = router.run(circuit_to_dag(circuit, copy_operations=False))
     layout = router.property_set["layout"]
     initial = np.array(
         [layout[qubit] for qubit in qubits] if may_place else range(len(qubits)), dtype=np.int32
