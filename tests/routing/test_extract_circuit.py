@@ -6,7 +6,7 @@ from qiskit import QuantumCircuit, qasm2
 from qiskit.quantum_info import Operator
 
 from zxroute import DeviceError, InputError, extract_circuit
-from zxroute.routing.strategies import STRATEGIES
+from zxroute.routing.table import STRATEGIES
 
 
 def diagram(source, *, reduced=True):

@@ -23,7 +23,7 @@ from qiskit.quantum_info import random_unitary
 
 import zxroute
 from zxroute import DeviceError, InputError, route
-from zxroute.routing.strategies import STRATEGIES
+from zxroute.routing.table import STRATEGIES
 
 
 def star_of_cnots(n_qubits):

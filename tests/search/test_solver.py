@@ -12,9 +12,10 @@ from oracles import (
     stim_tableau,
 )
 
+from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Program
 from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
-from zxroute.cost.model import count_model
+from zxroute.cost.model import count_model, depth_model
 from zxroute.device.model import Device
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import is_gate, skeleton_of
@@ -29,9 +30,9 @@ GO, STOP = np.array([False]), np.array([True])
 
 def solve(source, device, config, *, lead=0, seed=0, fixed=False, stop=GO, most_work=np.inf):
     gates, rng = from_qiskit(source).unitary("A test"), np.random.default_rng(seed)
-    initial, final = (rng.permutation(device.n_qubits).astype(np.int32) for _ in range(2))
+    initial, final = (Layout(rng.permutation(device.n_qubits)) for _ in range(2))
     stream = stream_of(skeleton_of(gates), device.n_qubits, lead)
-    route = Solver(count_model(device), config, stop).solve(
+    route = Solver(depth_model(device), config, stop).solve(
         stream, initial, final if fixed else None, most_work
     )
     assert route is None or not fixed or np.array_equal(route.final, final)
@@ -40,7 +41,7 @@ def solve(source, device, config, *, lead=0, seed=0, fixed=False, stop=GO, most_
 
 def circuits(source, gates, route, device):
     """Return the routed circuit, and what it should equal."""
-    circuit = to_qiskit(Program.of(realize(route.skeleton, gates, route.initial, route.final)))
+    circuit = to_qiskit(Program.of(realize(route.skeleton, gates, route.initial[:], route.final[:])))
     assert fits(circuit, device.edges)
     return circuit, on_device(source, route.initial.tolist(), route.final.tolist())
 
@@ -51,14 +52,14 @@ def test_an_edge_has_nineteen_moves_of_which_five_are_linear():
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_any_settings_give_an_equal_circuit(seed):
+def test_any_config_gives_an_equal_circuit(seed):
     rng = np.random.default_rng(seed)
     config = SearchConfig(
         width=int(rng.choice([1, 3, 20])),
         lookahead=int(rng.choice([1, 5, 64])),
         tolerance=rng.choice([-9.0, 0.0, 2.0]),
         slack=seed % 2,
-        depth_weight=float(seed % 3 == 0),
+        depth_share=0.25 * (seed % 3 == 0),
         aims_home=seed % 5 > 0,
     )
     device, source = Device(random_edges(6, seed, extra=seed % 3)), random_circuit(6, 120, seed, ANY_ANGLE)
@@ -104,9 +105,9 @@ def test_a_search_gives_up_when_stopped_or_out_of_work():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_polishing_shortens_a_poor_route_and_keeps_it_equal(seed):
+def test_peephole_resynthesis_shortens_a_poor_route_and_keeps_it_equal(seed):
     device, source = Device(random_edges(7, seed, extra=1)), random_circuit(7, 80, seed, CLIFFORD_T)
     gates, route = solve(source, device, SearchConfig(width=1, lookahead=1, frame=0.0), seed=seed)
-    polished = route._replace(skeleton=Peephole(count_model(device)).improve(route.skeleton, 2e7, seed, GO))
-    assert is_gate(polished.skeleton).sum() < is_gate(route.skeleton).sum()
-    assert same_unitary(*circuits(source, gates, polished, device))
+    improved = route._replace(skeleton=Peephole(count_model(device)).improve(route.skeleton, 2e7, seed, GO))
+    assert is_gate(improved.skeleton).sum() < is_gate(route.skeleton).sum()
+    assert same_unitary(*circuits(source, gates, improved, device))

@@ -1,8 +1,9 @@
-"""A connected device as the searches see it."""
+"""The cost model: what a gate and a layer cost on a connected device."""
 
 from typing import NamedTuple
 
 import numpy as np
+import rustworkx
 
 from zxroute.device.model import Device, coupling_of
 from zxroute.device.noise import edge_costs, weighted_distances
@@ -10,6 +11,7 @@ from zxroute.runtime.arrays import Floats, Ints
 from zxroute.runtime.jit import inline, kernel
 
 _FINEST_UNIT, _DEAREST_SUPPORT = 4, 0xFFFF
+_DEPTH_WEIGHT = 4.0  # the cost of a layer, in gates, when depth is the objective
 _SOFTNESS = 0.4  # what a second path of nearly the same length adds to the depth
 
 
@@ -20,12 +22,27 @@ class CostModel(NamedTuple):
     tails: Ints
     heads: Ints
     gate_cost: Floats  # of one gate on each link; 1 on the cheapest
-    pair_cost: Ints  # (qubits, qubits): the cost of a support of two qubits, in units
-    unit: int  # the cost that stands for a cost of 1
+    pair_cost: Ints  # (qubits, qubits): what it takes to shrink a Pauli on two qubits to one, in units
+    unit: int  # how many units make a cost of 1
+    depth_weight: float = 0.0  # the cost of one layer of two-qubit gates
+
+    @property
+    def n_qubits(self) -> int:
+        return len(self.pair_cost)
+
+    def cost(self, skeleton: Ints) -> float:
+        """Return the cost of a routed skeleton's gates, and of its two-qubit depth."""
+        return _cost_of(skeleton, self)
+
+    def graph(self) -> rustworkx.PyGraph:
+        graph: rustworkx.PyGraph = rustworkx.PyGraph()
+        links = zip(self.tails.tolist(), self.heads.tolist(), strict=True)
+        graph.extend_from_edge_list([(tail, head) for tail, head in links if tail < head])
+        return graph
 
 
 def count_model(device: Device) -> CostModel:
-    """Return the cost model on which every gate has the same cost."""
+    """Return the model in which every gate has the same cost."""
     coupling = coupling_of(device)
     tails = np.repeat(np.arange(device.n_qubits, dtype=np.int32), np.diff(coupling.starts))
     return CostModel(
@@ -33,8 +50,12 @@ def count_model(device: Device) -> CostModel:
     )
 
 
+def depth_model(device: Device) -> CostModel:
+    return count_model(device)._replace(depth_weight=_DEPTH_WEIGHT)
+
+
 def error_model(device: Device) -> CostModel:
-    """Return the cost model on which a gate's cost follows its error rate."""
+    """Return the model in which a gate's cost follows its error rate."""
     gate_cost = edge_costs(device)[coupling_of(device).edge_ids]
     # Fractions of a gate need a finer unit, as far as the dearest support leaves room for one.
     unit = int(np.clip(_DEAREST_SUPPORT / (4 * device.n_qubits * gate_cost.max(initial=1)), 1, _FINEST_UNIT))
@@ -45,11 +66,10 @@ def error_model(device: Device) -> CostModel:
 
 
 @kernel
-def cost_of(skeleton: Ints, model: CostModel, depth_weight: float) -> float:
-    """Return the cost of a routed skeleton's gates, and of its two-qubit depth.
+def _cost_of(skeleton: Ints, model: CostModel) -> float:
+    """Depth falls only when every longest path gets shorter.
 
-    Depth falls only when every longest path gets shorter. So that each of them counts, half of it is
-    measured with a soft maximum.
+    So that each of them counts, half of it is measured with a soft maximum.
     """
     depths = np.zeros((2, len(model.pair_cost)))
     cost = deepest = softly_deepest = 0.0
@@ -61,7 +81,7 @@ def cost_of(skeleton: Ints, model: CostModel, depth_weight: float) -> float:
         while model.heads[link] != second:
             link += 1
         cost += model.gate_cost[link]
-        if depth_weight:
+        if model.depth_weight:
             depths[0, first] = depths[0, second] = 1 + max(depths[0, first], depths[0, second])
             depths[1, first] = depths[1, second] = 1 + _soft_maximum(depths[1, first], depths[1, second])
     for qubit in range(len(model.pair_cost)):
@@ -69,7 +89,7 @@ def cost_of(skeleton: Ints, model: CostModel, depth_weight: float) -> float:
             max(deepest, depths[0, qubit]),
             _soft_maximum(softly_deepest, depths[1, qubit]),
         )
-    return cost + depth_weight * (deepest + softly_deepest) / 2
+    return cost + model.depth_weight * (deepest + softly_deepest) / 2
 
 
 @inline

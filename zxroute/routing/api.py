@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 
-import numpy as np
 import pyzx
 
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.placed import completed
+from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Program
 from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.convert.pyzx_circuits import to_pyzx
+from zxroute.cost.objectives import check_objective
 from zxroute.device.model import Device, check_width, dead_qubits
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, check_choice
@@ -20,18 +20,15 @@ from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.passes.directions import oriented
 from zxroute.results import Routed
 from zxroute.routing.job import Options
-from zxroute.routing.segments import RoutedProgram, route_program
-from zxroute.routing.strategies import STRATEGIES
-from zxroute.runtime.arrays import Ints
+from zxroute.routing.segments import route_program
+from zxroute.routing.table import STRATEGIES
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
-from zxroute.search.objectives import check_objective
 from zxroute.synthesis.extraction import extract_frontier
 from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
-from zxroute.verification.compare import confirm, confirm_extraction
+from zxroute.verification.chain import RoutedProgram, confirm_routing
+from zxroute.verification.compare import confirm_extraction
 from zxroute.zx.diagram import Graph, gates_of_graph
-
-_BLOCKWISE = "runs of gates on two qubits were rewritten, and compared as matrices"
 
 
 @one_bar()
@@ -161,9 +158,16 @@ def extract_circuit(
             optimize_cnots=optimize_cnots,
             up_to_perm=up_to_perm,
         )
-        routed = RoutedProgram(Program.of(placed.gates), placed.initial, placed.final, strategy, None)
+        routed = RoutedProgram(
+            Program.of(placed.gates),
+            Layout(placed.initial),
+            Layout(placed.final),
+            strategy,
+            Program.of(gates),
+            {},
+        )
     else:
-        routed = _route_onto_outputs(gates, device, options, up_to_perm=up_to_perm)
+        routed = _route_onto_outputs(gates, device, options, up_to_perm=up_to_perm, verify=verify)
     routed = routed._replace(program=oriented(routed.program, device))
     if verify:
         _confirm(g, Program.of(gates), routed, device)
@@ -171,17 +175,17 @@ def extract_circuit(
 
 
 def _route_onto_outputs(
-    gates: GateList, device: Device, options: Options, *, up_to_perm: bool
+    gates: GateList, device: Device, options: Options, *, up_to_perm: bool, verify: bool
 ) -> RoutedProgram:
     """Route so that qubit i ends on qubit i: backward from there."""
-    home = np.arange(device.n_qubits, dtype=np.int32)
-    backward = route_program(Program.of(gates.inverse()), device, options, home, restore=not up_to_perm)
-    stands_for = backward.stands_for and _inverse(backward.stands_for)
-    return RoutedProgram(_inverse(backward.program), backward.final, home, backward.strategy, stands_for)
-
-
-def _inverse(program: Program) -> Program:
-    return Program.of(program.unitary("Extraction").inverse())
+    home, program = Layout.identity(device.n_qubits), Program.of(gates)
+    if not up_to_perm:
+        return route_program(program, device, options, home, restore=True)
+    backward = route_program(Program.of(gates.inverse()), device, options, home, restore=False)
+    if verify:
+        confirm_routing(Program.of(gates.inverse()), backward, device)
+    inverse = Program.of(backward.program.unitary("Extraction").inverse())
+    return RoutedProgram(inverse, backward.final, home, backward.strategy, program, {})
 
 
 def _confirm(
@@ -192,16 +196,14 @@ def _confirm(
     reduced: Program | None = None,
 ) -> Verdict:
     """Check `routed` against `program` or its `reduced` form, and `program` against its diagram, if any."""
-    verdict = confirm(
-        routed.stands_for or reduced or program, routed.program, routed.initial, routed.final, device
-    )
-    notes = [verdict.note, _BLOCKWISE if routed.stands_for else ""]
+    verdict = confirm_routing(reduced or program, routed, device)
+    notes = [verdict.note]
     if not isinstance(given, Program):
         notes.append(confirm_extraction(given, program.unitary("Extraction")).note)
     return replace(verdict, note="; ".join(filter(None, notes)))
 
 
-def _checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Ints:
+def _checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Layout:
     try:
         places = [operator.index(place) for place in layout]
     except TypeError:
@@ -219,4 +221,4 @@ def _checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Int
         raise DeviceError(
             f"initial_layout uses qubit {min(dead)} of {device.name!r}, which is dead. Choose another."
         )
-    return completed(places, device.n_qubits)
+    return Layout.completed(places, device.n_qubits)

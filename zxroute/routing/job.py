@@ -1,12 +1,32 @@
-"""What a routing strategy is given, and what it returns."""
+"""What a routing method is given, and what it yields."""
 
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.layout import Layout
 from zxroute.circuit.placed import Placed
+from zxroute.cost.model import CostModel
+from zxroute.cost.objectives import OBJECTIVES
 from zxroute.device.model import Device
+from zxroute.device.region import Region, compact_region, region_around
+from zxroute.gf2.random import random_state
+from zxroute.passes.variants import Variant, variants_of
+from zxroute.pauli.realize import realize
+from zxroute.pauli.skeleton import skeleton_of
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.budget import Budget
+from zxroute.search.placement import annealed_layout
+from zxroute.search.problems import Problem, ending_on
+from zxroute.search.solver import Route
+from zxroute.search.tuner import Outcome
+
+STEPS_PER_QUBIT = 300  # of annealing a layout
 
 
 class Options(NamedTuple):
@@ -15,28 +35,113 @@ class Options(NamedTuple):
     budget: Budget
 
 
-class Job(NamedTuple):
-    """A unitary circuit, as wide as the connected device that it must go on.
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A unitary circuit, and the connected device that it must go on. Further qubits of that are spare.
 
     Attributes:
-        may_place: Qubits may start anywhere. Otherwise qubit i starts on qubit i.
-        ends: If given, qubit i must end where qubit ends[i] starts. Otherwise qubits may end anywhere.
+        initial: The physical qubit on which each qubit must start. If None, they may start anywhere.
+        ends: If given, qubit i must end where qubit ends[i] starts, and each spare one where it starts.
+        numbered: Where the qubits' own numbers put them, if the circuit already fits that way.
+        whole: The job of which this is a part, and the physical qubits of that which it has.
     """
 
-    gates: GateList
+    given: Variant
     device: Device
-    may_place: bool
-    ends: Ints | None
     options: Options
+    initial: Ints | None = None
+    ends: Ints | None = None
+    numbered: Ints | None = None
+    whole: tuple[Job, Ints] | None = None
+    _problems: dict[tuple[type, Variant], Problem] = field(default_factory=dict, init=False)
 
-    def final(self, initial: Ints) -> Ints | None:
-        """Return the final layout that goes with `initial`, if one does."""
-        return None if self.ends is None else initial[self.ends]
+    @property
+    def n_qubits(self) -> int:
+        return self.given.gates.n_qubits
+
+    @cached_property
+    def variants(self) -> list[Variant]:
+        """The circuit as rewritten for the searches, the shortest last."""
+        return self.whole[0].variants if self.whole else variants_of(self.given)
+
+    @cached_property
+    def model(self) -> CostModel:
+        return OBJECTIVES[self.options.objective](self.device)
+
+    @cached_property
+    def compact(self) -> Job:
+        """The same job on a region with a few spare qubits. More give more short cuts, but slow a search."""
+        n_spare = max(3 + self.n_qubits // 2, min(2 * self.n_qubits, 20 - self.n_qubits))
+        fixed = self.numbered if self.initial is None else self.initial
+        if fixed is not None:
+            return self.within(region_around(self.device, fixed, n_spare // 2))
+        by_errors = self.options.objective == "error"
+        return self.within(compact_region(self.device, self.n_qubits + n_spare, by_errors=by_errors))
+
+    def within(self, region: Region) -> Job:
+        initial = (
+            None if self.initial is None else np.searchsorted(region.qubits, self.initial).astype(np.int32)
+        )
+        return replace(
+            self, device=region.device, initial=initial, numbered=None, whole=(self, region.qubits)
+        )
+
+    def problem(self, kind: type[Problem], variant: Variant) -> Problem:
+        if (kind, variant) not in self._problems:
+            self._problems[kind, variant] = kind(
+                variant.skeleton, self.model, may_place=self.initial is None, ends=self._ends_of(variant)
+            )
+        return self._problems[kind, variant]
+
+    def starting_layout(self, variant: Variant, *, fading: float = 0.0, trial: int = 0) -> Layout:
+        """Return the job's own layout, or anneal one where the last gate counts exp(-fading) times."""
+        if self.initial is not None:
+            return Layout.completed(self.initial, self.device.n_qubits)
+        pairs, random = variant.gates.pairs, random_state(self.options.budget.seed, trial)
+        weights = np.exp(-fading * np.linspace(0, 1, len(pairs)))
+        return annealed_layout(pairs, weights, self.model, STEPS_PER_QUBIT * self.device.n_qubits, random)
+
+    def final(self, variant: Variant, initial: Layout) -> Layout | None:
+        """Return the layout on which `variant` must end if it starts on `initial`, if there is one."""
+        ends = self._ends_of(variant)
+        return None if ends is None else Layout(initial[ends])
+
+    def candidate(self, variant: Variant, route: Route, outcome: Outcome | None = None) -> Candidate:
+        """Wrap a route of `variant`, with any swaps that it needs to end where it must."""
+        route = ending_on(route, self.final(variant, route.initial), self.model)
+        return Candidate(self, variant, route, outcome)
+
+    def finished(self, gates: GateList, initial: Layout, final: Layout) -> Candidate:
+        """Wrap gates that do what the circuit as given does, and that are to stay as they are."""
+        return Candidate(self, self.given, Route(skeleton_of(gates), initial, final), gates=gates)
+
+    def _ends_of(self, variant: Variant) -> Layout | None:
+        if self.ends is None:
+            return None
+        return Layout.completed(self.ends[variant.ends.physical_to_logical], self.device.n_qubits)
 
 
-class Answer(NamedTuple):
-    placed: Placed
-    strategy: str  # under "auto", the one that won
-    # What the result can be proved equal to by merging, if that is not the job's circuit but one that
-    # equals it block by block.
-    stands_for: GateList | None = None
+class Candidate(NamedTuple):
+    """One way to do a job."""
+
+    job: Job
+    variant: Variant
+    route: Route
+    outcome: Outcome | None = None  # of the trial that found it, if that can be tuned
+    gates: GateList | None = None  # if the method wrote them itself
+
+    def on_whole_device(self) -> Route:
+        return (
+            self.route.embedded(self.job.whole[1], self.job.whole[0].device.n_qubits)
+            if self.job.whole
+            else self.route
+        )
+
+    def placed(self) -> Placed:
+        """Return gates that do what the circuit as given does, on the whole job's device."""
+        skeleton, initial, final = self.on_whole_device()
+        if self.gates is None:
+            gates = realize(skeleton, self.variant.gates, np.asarray(initial), np.asarray(final))
+        else:
+            gates = self.gates.moved(self.job.whole[1], len(initial)) if self.job.whole else self.gates
+        return Placed(gates, np.asarray(initial), final[Layout.completed(self.variant.ends, len(final))])

@@ -8,12 +8,12 @@ from zxroute.circuit.metrics import two_qubit_count
 
 class Plan(NamedTuple):
     work_per_gate: float
-    n_layouts: int  # annealed, each for one first attempt of the swap search
-    n_beams: int  # first attempts of the Pauli-network search
-    width: int  # of first attempts
-    n_generations: int
+    n_layouts: int  # annealed, each for one first trial of the swap search
+    n_beams: int  # first trials of the Pauli-network search
+    width: int  # of first trials
+    n_batches: int  # of tuning
     n_sabre_trials: int
-    n_polished: tuple[int, ...]  # how many circuits each round of peephole resynthesis works on
+    n_finalists: tuple[int, ...]  # how many circuits each round of peephole resynthesis works on
     n_first_passes: int = 4
     work: float = 0.0  # in all
 
@@ -39,4 +39,4 @@ def plan_for(gates: GateList, effort: int) -> Plan:
     plan = plan._replace(work=plan.work_per_gate * (_HEAD_START + min(size, _FIRST_GATES) + later))
     if size < _LONG:
         return plan
-    return plan._replace(n_first_passes=2, n_polished=tuple(max(n // 3, 1) for n in plan.n_polished))
+    return plan._replace(n_first_passes=2, n_finalists=tuple(max(n // 3, 1) for n in plan.n_finalists))

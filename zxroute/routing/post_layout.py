@@ -12,12 +12,13 @@ import networkx as nx
 import numpy as np
 
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Measure, Program, moved, walk
 from zxroute.device.model import Coupling, Device, coupling_of, dead_qubits, pieces
 from zxroute.device.noise import edge_losses
-from zxroute.routing.segments import RoutedProgram
 from zxroute.runtime.arrays import Floats, Ints
 from zxroute.runtime.jit import inner, kernel
+from zxroute.verification.chain import RoutedProgram
 
 _MOST_STEPS = 4_000_000
 
@@ -55,7 +56,9 @@ def post_layout(routed: RoutedProgram, device: Device) -> RoutedProgram:
         return routed
     steps = tuple(moved(step, places.tolist(), len(places)) for step in routed.program.steps)
     program = replace(routed.program, steps=steps)
-    return routed._replace(program=program, initial=places[routed.initial], final=places[routed.final])
+    return routed._replace(
+        program=program, initial=Layout(places[routed.initial]), final=Layout(places[routed.final])
+    )
 
 
 def _load_of(program: Program) -> tuple[nx.Graph, Floats]:

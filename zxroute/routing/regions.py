@@ -1,102 +1,163 @@
-"""Routing one unitary circuit: choose the parts of the device to work on, and give each to the strategy."""
+"""Routing one segment: share its qubits among the pieces of the device, and make a job for each piece."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
+import rustworkx
 
 from zxroute.circuit.gates import GateList, concatenate
-from zxroute.circuit.placed import Placed, completed, inverted
-from zxroute.device.model import UNREACHABLE, Device, coupling_of, dead_qubits
+from zxroute.circuit.layout import Layout
+from zxroute.device.model import Device, are_edges, dead_qubits, piece_labels, pieces, subdevice
 from zxroute.device.noise import as_seen_by
 from zxroute.device.region import Region, compact_region, region_around
 from zxroute.errors import DeviceError
-from zxroute.routing.job import Answer, Job, Options
-from zxroute.routing.strategies import STRATEGIES
+from zxroute.passes.variants import Variant, as_given
+from zxroute.pauli.merging import merge_rotations
+from zxroute.routing.job import Job, Options
+from zxroute.routing.portfolio import portfolio
 from zxroute.runtime.arrays import Ints
 
+_FEWEST_SPARE = 160  # On a larger device, a job has this many spare qubits, or as many as its own.
+_MOST_PACKING_STEPS = 100_000
 
-def route_gates(
-    gates: GateList, device: Device, options: Options, initial: Ints | None, ends: Ints | None
-) -> Answer:
+
+class RoutedSegment(NamedTuple):
+    gates: GateList
+    initial: Layout
+    final: Layout
+    parts: list[GateList]  # the source, as independent parts
+    variants: dict[GateList, Variant]  # what was routed in the place of each
+    wins: Counter[str]  # the two-qubit gates that each method made
+
+
+def route_segment(
+    gates: GateList, device: Device, options: Options, initial: Layout | None, ends: Layout | None
+) -> RoutedSegment:
     """Route `gates`, which is as wide as `device`.
 
     Args:
         initial: The layout to start from, or None to choose one.
         ends: If given, qubit i must end where qubit ends[i] starts.
     """
-    n_qubits = device.n_qubits
-    moving = np.unique(gates.pairs).astype(np.int32)
-    if ends is not None:
-        moving = np.union1d(moving, np.flatnonzero(ends != np.arange(n_qubits))).astype(np.int32)
-    if initial is None:
-        base, regions = _chosen_region(gates, device, moving, by_errors=options.objective == "error")
-    else:
-        base, regions = initial, _regions_around(gates, device, initial, moving)
-    gates, holders = gates.moved(base, n_qubits), inverted(base)
-    initial_layout, final_layout = base.copy(), base.copy()
-    elsewhere, parts, stands_for, winner = np.ones(len(gates), dtype=np.bool_), [], [], options.strategy
-    for region in regions:
-        local = np.full(n_qubits, -1, dtype=np.int32)
-        local[region.qubits] = np.arange(len(region.qubits))
-        inside, qubits = local[gates.rows[:, 1]] >= 0, holders[region.qubits]
+    n_qubits, variants, wins, routed = device.n_qubits, {}, Counter[str](), []
+    starts = np.full(n_qubits, -1) if initial is None else np.array(initial)
+    moves, elsewhere = np.arange(n_qubits), np.ones(len(gates), dtype=np.bool_)
+    for job, region in _jobs(gates, device, options, initial, ends):
+        best, method = portfolio(job)
+        placed, inside = best.placed(), np.isin(gates.rows[:, 1], job.given.qubits)
+        starts[job.given.qubits] = region.qubits[placed.initial[: job.n_qubits]]
+        moves[region.qubits[placed.initial]] = region.qubits[placed.final]
+        routed.append(placed.gates.moved(region.qubits, n_qubits))
+        variants[gates if inside.all() else gates.select(inside)] = best.variant
+        wins[method] += len(placed.gates.pairs)
         elsewhere &= ~inside
-        piece = (gates if inside.all() else gates.select(inside)).moved(local, len(qubits))
+    initial, rest = initial or _filled(starts, device), gates.select(elsewhere)
+    parts = [rest, *variants] if len(rest) else [*variants]
+    if len(rest):
+        idle = as_given(rest, rest.active_qubits)
+        routed.insert(0, merge_rotations(idle.gates).moved(initial[idle.qubits], n_qubits))
+    whole = concatenate([GateList.empty(n_qubits), *routed])
+    return RoutedSegment(whole, initial, Layout(moves[initial]), parts, variants, wins)
+
+
+def _jobs(
+    gates: GateList, device: Device, options: Options, initial: Layout | None, ends: Layout | None
+) -> Iterator[tuple[Job, Region]]:
+    pairs, identity = gates.pairs, Layout.identity(device.n_qubits)
+    moving = np.unique(pairs if ends is None else np.append(pairs, identity[ends[:] != identity[:]]))
+    fixed = initial
+    if initial is None and options.objective != "error" and not dead_qubits(device):
+        fixed = identity if are_edges(device, pairs).all() else None
+    piece_of = _packed(pairs, device) if fixed is None else _pieces_under(fixed, pairs, device)
+    for piece in np.unique(piece_of[moving]).tolist():
+        qubits = moving[piece_of[moving] == piece]
+        n_spare = max(len(qubits), _FEWEST_SPARE)
+        if fixed is None:
+            region = _region_in(device, piece, len(qubits) + n_spare, options.objective)
+        else:
+            region = region_around(device, fixed[qubits], n_spare)
+        places = None if fixed is None else np.searchsorted(region.qubits, fixed[qubits]).astype(np.int32)
+        inside = np.isin(gates.rows[:, 1], qubits)
         job = Job(
-            piece,
+            as_given(gates if inside.all() else gates.select(inside), qubits),
             as_seen_by(options.objective, region.device),
-            initial is None,
-            None if ends is None else local[base[ends[qubits]]],
             options,
+            initial=None if initial is None else places,
+            ends=None if ends is None else np.searchsorted(qubits, ends[qubits]).astype(np.int32),
+            numbered=places,
         )
-        placed, winner, rewritten = STRATEGIES[options.strategy](job)
-        initial_layout[qubits], final_layout[qubits] = (
-            region.qubits[placed.initial],
-            region.qubits[placed.final],
-        )
-        parts.append(placed.gates.moved(region.qubits, n_qubits))
-        stands_for.append((rewritten, piece, qubits))
-    rest = gates.select(elsewhere)
-    placed = Placed(concatenate([rest, *parts]), initial_layout, final_layout)
-    if all(rewritten is None for rewritten, _, _ in stands_for):
-        return Answer(placed, winner)
-    sources = [(piece if new is None else new).moved(qubits, n_qubits) for new, piece, qubits in stands_for]
-    return Answer(placed, winner, concatenate([rest.moved(holders, n_qubits), *sources]))
+        yield job, region
 
 
-def _n_spare(n_qubits: int) -> int:
-    """Spare qubits give the searches more shapes and short cuts, but slow them."""
-    return max(3 + n_qubits // 2, min(2 * n_qubits, 20 - n_qubits))
+def _region_in(device: Device, piece: int, n_qubits: int, objective: str) -> Region:
+    members = np.flatnonzero(piece_labels(device) == piece).astype(np.int32)
+    whole = device if len(members) == device.n_qubits else subdevice(device, members)
+    part = compact_region(whole, n_qubits, by_errors=objective == "error")
+    return Region(part.device, members[part.qubits])
 
 
-def _chosen_region(
-    gates: GateList, device: Device, moving: Ints, *, by_errors: bool
-) -> tuple[Ints, list[Region]]:
-    """Return a layout that puts the `moving` qubits in a region, and that region."""
-    unmoved, pairs = np.arange(device.n_qubits, dtype=np.int32), gates.pairs
-    dead = dead_qubits(device)
-    if not by_errors and not dead and (coupling_of(device).distance[pairs[:, 0], pairs[:, 1]] == 1).all():
-        return unmoved, _regions_around(gates, device, unmoved, moving)
-    region = compact_region(device, len(moving) + _n_spare(len(moving)), by_errors=by_errors)
-    if len(region.qubits) < len(moving):
-        raise DeviceError(
-            f"The circuit joins {len(moving)} qubits, but device {device.name!r} is in pieces, and the "
-            f"largest has only {len(region.qubits)}. Add the missing edges, or choose another device."
-        )
-    layout, places = np.empty_like(unmoved), completed(region.qubits, device.n_qubits)
-    layout[completed(moving, device.n_qubits)] = places[np.argsort(np.isin(places, dead), kind="stable")]
-    return layout, [region]
-
-
-def _regions_around(gates: GateList, device: Device, layout: Ints, moving: Ints) -> list[Region]:
-    """Return a region for each piece of the device in which `layout` puts some of the `moving` qubits."""
-    distance, places, pairs = coupling_of(device).distance, layout[moving], layout[gates.pairs]
-    apart = pairs[distance[pairs[:, 0], pairs[:, 1]] == UNREACHABLE]
+def _pieces_under(layout: Layout, pairs: Ints, device: Device) -> Ints:
+    """Return the piece of the device on which `layout` puts each qubit."""
+    piece_of = piece_labels(device)[layout]
+    apart = layout[pairs[piece_of[pairs[:, 0]] != piece_of[pairs[:, 1]]]]
     if len(apart):
         raise DeviceError(
             f"A gate joins qubits {apart[0, 0]} and {apart[0, 1]} of device {device.name!r}, but no path "
             "does. Add the missing edges, or start from a layout that keeps them in one piece."
         )
-    regions = []
-    while len(places):
-        together = distance[places[0], places] < UNREACHABLE
-        regions.append(region_around(device, places[together], _n_spare(int(together.sum())) // 2))
-        places = places[~together]
-    return regions
+    return piece_of
+
+
+def _packed(pairs: Ints, device: Device) -> Ints:
+    """Return a piece of the device for each qubit that gates join, the same for all that they connect."""
+    graph: rustworkx.PyGraph = rustworkx.PyGraph()
+    graph.extend_from_edge_list(list(set(map(tuple, pairs.tolist()))))
+    groups = sorted(
+        (sorted(group) for group in rustworkx.connected_components(graph) if len(group) > 1),
+        key=lambda group: (-len(group), group),
+    )
+    homes = pieces(device)
+    chosen = _bin_packing([len(group) for group in groups], [len(piece) for piece in homes])
+    if chosen is None:
+        raise DeviceError(
+            f"The circuit joins {' and '.join(str(len(group)) for group in groups[:8])} qubits, but device "
+            f"{device.name!r} is in pieces that cannot hold them, and the largest has only {len(homes[0])}. "
+            "Add the missing edges, or choose another device."
+        )
+    piece_of = np.full(device.n_qubits, -1, dtype=np.int32)
+    for group, index in zip(groups, chosen, strict=True):
+        piece_of[group] = piece_labels(device)[homes[index][0]]
+    return piece_of
+
+
+def _bin_packing(sizes: list[int], room: list[int]) -> list[int] | None:
+    """Return a bin for each of the falling `sizes`, by first fit with backtracking."""
+    chosen: list[int] = []
+    first = 0
+    for _ in range(_MOST_PACKING_STEPS):
+        if len(chosen) == len(sizes):
+            return chosen
+        size, tried = sizes[len(chosen)], set(room[:first])
+        fitting = (at for at in range(first, len(room)) if room[at] >= size and room[at] not in tried)
+        if (index := next(fitting, None)) is not None:
+            chosen.append(index)
+            room[index], first = room[index] - size, 0
+        elif chosen:
+            index = chosen.pop()
+            room[index], first = room[index] + sizes[len(chosen)], index + 1
+        else:
+            break
+    return None
+
+
+def _filled(starts: Ints, device: Device) -> Layout:
+    """Place the qubits that no job has placed: each on its own number if that is free, and dead ones last."""
+    is_free, dead = ~np.isin(np.arange(device.n_qubits), starts), dead_qubits(device)
+    if not dead:
+        stays = np.flatnonzero((starts < 0) & is_free)
+        starts[stays], is_free[stays] = stays, False
+    free = np.flatnonzero(is_free)
+    starts[starts < 0] = free[np.argsort(np.isin(free, dead), kind="stable")]
+    return Layout(starts)

@@ -3,30 +3,22 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
 from zxroute.circuit.gates import GateList, concatenate
-from zxroute.circuit.placed import inverted
+from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Conditional, Program, Register, Step, moved, qubits_of, walk
 from zxroute.device.model import Device
-from zxroute.routing.job import Answer, Options
-from zxroute.routing.regions import route_gates
-from zxroute.runtime.arrays import Ints
+from zxroute.passes.variants import Variant
+from zxroute.routing.job import Options
+from zxroute.routing.regions import RoutedSegment, route_segment
 from zxroute.runtime.budget import Budget
-
-
-class RoutedProgram(NamedTuple):
-    program: Program
-    initial: Ints
-    final: Ints
-    strategy: str
-    stands_for: Program | None  # as in `Answer`
+from zxroute.verification.chain import RoutedProgram
 
 
 def route_program(
-    program: Program, device: Device, options: Options, initial: Ints | None, *, restore: bool
+    program: Program, device: Device, options: Options, initial: Layout | None, *, restore: bool
 ) -> RoutedProgram:
     """Route `program` from `initial`, or a layout of its own choice. With `restore`, end there too."""
     router = _Router(device, options)
@@ -39,35 +31,35 @@ def route_program(
     routed, sources, final = router.route_steps(steps, initial, restore=restore)
     names = [Register(name, device.n_qubits) for name, _ in program.qubit_registers]
     result = Program(device.n_qubits, routed, program.bit_registers, tuple(names) if len(names) == 1 else ())
-    stands_for = replace(program, n_qubits=device.n_qubits, steps=sources) if router.has_rewritten else None
-    return RoutedProgram(result, initial, final, router.winner, stands_for)
+    segmented = replace(program, n_qubits=device.n_qubits, steps=sources)
+    return RoutedProgram(result, initial, final, router.winner, segmented, router.variants)
 
 
 class _Router:
     def __init__(self, device: Device, options: Options) -> None:
         self._device, self._options = device, options
-        self._ready: dict[GateList, Answer] = {}
+        self._ready: dict[GateList, RoutedSegment] = {}
         self._wins: Counter[str] = Counter()
-        self.has_rewritten = False
+        self.variants: dict[GateList, Variant] = {}
 
     @property
     def winner(self) -> str:
-        """The strategy that made the most gates."""
+        """The method that made the most gates."""
         return self._wins.most_common(1)[0][0] if self._wins else self._options.strategy
 
-    def route_freely(self, gates: GateList, *, restore: bool) -> Ints:
+    def route_freely(self, gates: GateList, *, restore: bool) -> Layout:
         """Route a segment ahead of its turn, and return the layout that it starts from."""
-        ends = np.arange(gates.n_qubits, dtype=np.int32) if restore else None
-        self._ready[gates] = route_gates(gates, self._device, self._options, None, ends)
-        return self._ready[gates].placed.initial
+        ends = Layout.identity(gates.n_qubits) if restore else None
+        self._ready[gates] = route_segment(gates, self._device, self._options, None, ends)
+        return self._ready[gates].initial
 
-    def layout_for(self, gates: GateList) -> Ints:
+    def layout_for(self, gates: GateList) -> Layout:
         quick = Options("swaps", self._options.objective, Budget(0, self._options.budget.seed))
-        return route_gates(gates, self._device, quick, None, None).placed.initial
+        return route_segment(gates, self._device, quick, None, None).initial
 
     def route_steps(
-        self, steps: Sequence[Step], initial: Ints, *, restore: bool
-    ) -> tuple[tuple[Step, ...], tuple[Step, ...], Ints]:
+        self, steps: Sequence[Step], initial: Layout, *, restore: bool
+    ) -> tuple[tuple[Step, ...], tuple[Step, ...], Layout]:
         """Return the steps on the device, the steps that they stand for, and the final layout."""
         joining = [step for step in steps if isinstance(step, GateList) and len(step.pairs)]
         routed: list[Step] = []
@@ -75,13 +67,17 @@ class _Router:
         layout = initial
         for step in steps:
             if isinstance(step, GateList) and len(step.pairs):
-                ends = inverted(layout)[initial] if restore and step is joining[-1] else None
-                answer = self._ready.get(step) or route_gates(step, self._device, self._options, layout, ends)
-                self._wins[answer.strategy] += len(answer.placed.gates.pairs)
-                self.has_rewritten |= answer.stands_for is not None
-                routed.append(answer.placed.gates)
-                sources.append(step if answer.stands_for is None else answer.stands_for)
-                layout = answer.placed.final
+                ends = (
+                    Layout(layout.physical_to_logical[initial]) if restore and step is joining[-1] else None
+                )
+                found = self._ready.get(step) or route_segment(
+                    step, self._device, self._options, layout, ends
+                )
+                self._wins.update(found.wins)
+                self.variants |= found.variants
+                routed.append(found.gates)
+                sources += found.parts
+                layout = found.final
             elif isinstance(step, Conditional):
                 # What follows cannot know which branch ran, so each leaves the qubits where they were.
                 body, otherwise = (

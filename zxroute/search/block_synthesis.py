@@ -1,10 +1,11 @@
-"""Laying one block on the edge, path or triangle where its qubits are."""
+"""Synthesis of one block on the edge, path or triangle where its qubits are."""
 
 from functools import lru_cache
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
+from zxroute.circuit.layout import Layout
 from zxroute.cost.model import count_model
 from zxroute.device.model import Device
 from zxroute.pauli.skeleton import SWAP, TURN, X, Y, Z, write_turns
@@ -84,6 +85,6 @@ def _solved(pattern: tuple[Operation, ...], n_edges: int, final: tuple[int, ...]
 def _searched(pattern: tuple[Operation, ...], n_edges: int, final: tuple[int, ...]) -> list[list[int]]:
     solver = Solver(count_model(_SHAPES[n_edges]), _SEARCH, np.zeros(1, dtype=np.bool_))
     stream = stream_of(np.array(pattern, dtype=np.int32), len(final), TO_THE_END)
-    found = solver.solve(stream, np.arange(len(final), dtype=np.int32), np.array(final, dtype=np.int32))
+    found = solver.solve(stream, Layout.identity(len(final)), Layout(final))
     assert found is not None  # Peeling cannot stall, and nothing stops this search.
     return found.skeleton.tolist()

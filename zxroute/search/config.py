@@ -2,7 +2,10 @@
 
 from typing import NamedTuple
 
+from zxroute.search.beam import LOOKAHEAD
 from zxroute.search.moves import CLIFFORD_MOVES, Moves
+
+_FADED = 3.5  # The look-ahead ends where a rotation's weight has fallen by e to this power.
 
 
 class Closing(NamedTuple):
@@ -33,7 +36,9 @@ class SearchConfig(NamedTuple):
     margin: float = 4.0
     slack: int = 0
     aims_home: bool = True  # Count the way to a fixed final layout from the start, not only when closing.
-    depth_weight: float = 0.0
+    lead: int = 0  # how far the frame runs ahead of the rotations; see `stream`
+    # A search sees only the depth so far, much of which later gates would have reached anyway.
+    depth_share: float = 0.12
     haste: float = 0.6
     merged_swap: float = 0.35
     moves: Moves = CLIFFORD_MOVES
@@ -41,3 +46,11 @@ class SearchConfig(NamedTuple):
     peeling: Closing | None = Closing(0.2, 0.6, 0.4, degree_weight=1.9)
     densest_descent: float = 12.0  # Descent is tried up to this cost of the frame, for each qubit,
     sparsest_peeling: float = 5.0  # and peeling from this cost on, or if descent stalls.
+
+    @property
+    def only_swaps(self) -> bool:
+        return len(self.moves.n_gates) == 1
+
+    def reaching(self, reach: int, decay: float) -> "SearchConfig":
+        lookahead = min(max(reach + 4, round(_FADED / (1 - decay))), LOOKAHEAD)
+        return self._replace(reach=reach, decay=decay, lookahead=lookahead)

@@ -126,7 +126,7 @@ def read_history(beam: Beam, rules: Rules, labels: Ints) -> tuple[float, Ints, I
     while node and arrivals.size:
         path[length], node = node, beam.history[node, 0]
         length += 1
-    skeleton, places = (
+    skeleton, final = (
         np.empty((3 * length + 2 * n_qubits, 4), dtype=np.int32),
         np.empty(n_qubits, dtype=np.int32),
     )
@@ -135,10 +135,10 @@ def read_history(beam: Beam, rules: Rules, labels: Ints) -> tuple[float, Ints, I
         x_row, z_row, place = frame_row(qubit, X), frame_row(qubit, Z), 0
         while not pauli_at(beam.columns, best, x_row, place):
             place += 1
-        places[qubit] = place
+        final[qubit] = place
         to_x, to_z = pauli_at(beam.columns, best, x_row, place), pauli_at(beam.columns, best, z_row, place)
         count = write_turns(skeleton, count, place, to_x, to_z)
-    return cost, skeleton[:count], places
+    return cost, skeleton[:count], final
 
 
 @inline

@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.cost.model import CostModel, cost_of
+from zxroute.circuit.layout import Layout
+from zxroute.cost.model import CostModel
 from zxroute.gf2.random import random_state
 from zxroute.pauli.skeleton import push_turns
 from zxroute.runtime.arrays import Flags, Ints, Words
@@ -24,7 +25,6 @@ from zxroute.search.windows import cut_window, new_window
 
 _OVERHEAD = 90_000  # the work of cutting and splicing
 _LONGEST_PART = 1_000  # Splicing takes time in proportion, so a longer skeleton is resynthesised in parts.
-_DEPTH_IN_SEARCH = 0.12
 _HEAT = 0.6  # At first a window may be worse by about this cost,
 _WORK_TO_HEAT = 200_000  # provided that there is this much work for each operation to win it back with.
 
@@ -56,16 +56,10 @@ _KINDS = (
 
 
 class Peephole(NamedTuple):
-    """Lowers the `cost_of` skeletons on a cost model, and keeps their layouts."""
+    """Lowers the cost of skeletons, and keeps their layouts."""
 
     model: CostModel
-    depth_weight: float = 0.0
     moves: Moves = CLIFFORD_MOVES
-
-    @property
-    def depth_weight_in_search(self) -> float:
-        """A search sees only the depth so far, much of which later gates would have reached anyway."""
-        return _DEPTH_IN_SEARCH * self.depth_weight
 
     def improve_all(self, skeletons: Sequence[Ints], work: float, seed: int, budget: Budget) -> list[Ints]:
         """Share `work` among `skeletons`, on all cores."""
@@ -86,17 +80,17 @@ class Peephole(NamedTuple):
 
     def improve(self, skeleton: Ints, work: float, seed: int, stop: Flags) -> Ints:
         rng, searches = np.random.default_rng(seed), []
-        best = skeleton = push_turns(skeleton, len(self.model.pair_cost))
+        best = skeleton = push_turns(skeleton, self.model.n_qubits)
         best_cost = cost = self.cost(skeleton)
         heat, done = _HEAT if work > _WORK_TO_HEAT * len(skeleton) else 0.0, 0
         for turn in count():
             if done >= work or not cost or stop[0]:
                 break
-            variant, kind = divmod(turn, len(_KINDS))
-            if variant == 0:
+            lap, kind = divmod(turn, len(_KINDS))
+            if lap == 0:
                 searches.append(_WindowSearch(self, _KINDS[kind], random_state(seed, kind), stop))
             varied, spent = searches[kind].varied(
-                skeleton, backward=bool(variant & 1), lead=TO_THE_END * (variant >> 1 & 1)
+                skeleton, backward=bool(lap & 1), lead=TO_THE_END * (lap >> 1 & 1)
             )
             done += spent
             new_cost = np.inf if varied is None else self.cost(varied)
@@ -107,7 +101,7 @@ class Peephole(NamedTuple):
         return best
 
     def cost(self, skeleton: Ints) -> float:
-        return cost_of(skeleton, self.model, float(self.depth_weight))
+        return self.model.cost(skeleton)
 
 
 class _WindowSearch:
@@ -115,9 +109,9 @@ class _WindowSearch:
 
     def __init__(self, peephole: Peephole, kind: _Kind, random: Words, stop: Flags) -> None:
         self._model, self._most_gates = peephole.model, kind.most_gates
-        self._in_place = np.arange(min(kind.n_qubits, len(self._model.pair_cost)), dtype=np.int32)
+        self._in_place = Layout.identity(min(kind.n_qubits, self._model.n_qubits))
         self._window = new_window(self._model, len(self._in_place), random)
-        config = kind.config._replace(moves=peephole.moves, depth_weight=peephole.depth_weight_in_search)
+        config = kind.config._replace(moves=peephole.moves)
         self._solver = Solver(self._window.model, config, stop)
 
     def varied(self, skeleton: Ints, *, backward: bool, lead: int) -> tuple[Ints | None, int]:
@@ -134,4 +128,4 @@ class _WindowSearch:
             return None, work
         piece = found.skeleton[::-1] if backward else found.skeleton
         piece[:, :2] = self._window.qubits[piece[:, :2]]
-        return push_turns(np.concatenate([before, piece, after]), len(self._model.pair_cost)), work
+        return push_turns(np.concatenate([before, piece, after]), self._model.n_qubits), work

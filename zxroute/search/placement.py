@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel
 from zxroute.gf2.random import random_below, random_unit
 from zxroute.runtime.arrays import Floats, Ints, Words
@@ -11,7 +12,7 @@ _COOLING = 0.02  # the last temperature, as a share of the first
 _NEARBY = 0.8  # the share of steps that put a qubit beside one of its partners
 
 
-def annealed_layout(pairs: Ints, weights: Floats, model: CostModel, n_steps: int, random: Words) -> Ints:
+def annealed_layout(pairs: Ints, weights: Floats, model: CostModel, n_steps: int, random: Words) -> Layout:
     """Return a layout in which the weighted sum of the pair costs of `pairs` is low."""
     n_qubits = len(model.pair_cost)
     both_ways = np.concatenate([pairs, pairs[:, ::-1]]).astype(np.int64)
@@ -22,7 +23,7 @@ def annealed_layout(pairs: Ints, weights: Floats, model: CostModel, n_steps: int
     if len(codes):
         heat = 2 * model.unit * pulls.sum() / np.count_nonzero(np.diff(starts))
         _anneal(layout, starts, (codes % n_qubits).astype(np.int32), pulls, model, heat, n_steps, random)
-    return layout
+    return Layout(layout)
 
 
 @kernel
@@ -36,7 +37,7 @@ def _anneal(
     n_steps: int,
     random: Words,
 ) -> None:
-    holders = layout.copy()
+    physical_to_logical = layout.copy()
     cooling = _COOLING ** (1 / n_steps)
     for _ in range(n_steps):
         heat *= cooling
@@ -45,11 +46,16 @@ def _anneal(
             beside = layout[partners[starts[qubit] + random_below(random, starts[qubit + 1] - starts[qubit])]]
             degree = model.starts[beside + 1] - model.starts[beside]
             there = model.heads[model.starts[beside] + random_below(random, degree)]
-        other, here = holders[there], layout[qubit]
+        other, here = physical_to_logical[there], layout[qubit]
         change = _change(layout, starts, partners, pulls, model.pair_cost, qubit, there)
         change += _change(layout, starts, partners, pulls, model.pair_cost, other, here)
         if change <= 0 or random_unit(random) < np.exp(-change / heat):
-            layout[qubit], layout[other], holders[there], holders[here] = there, here, qubit, other
+            layout[qubit], layout[other], physical_to_logical[there], physical_to_logical[here] = (
+                there,
+                here,
+                qubit,
+                other,
+            )
 
 
 @inline

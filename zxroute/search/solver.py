@@ -4,7 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel
+from zxroute.pauli.skeleton import moved
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.search.beam import ARRIVED, LOOKAHEAD, NOWHERE, Records, Rules, new_beam
 from zxroute.search.config import Closing, SearchConfig
@@ -19,11 +21,20 @@ _PATIENCE = 3
 
 
 class Route(NamedTuple):
-    """A skeleton on a device. Entry i of a layout is the place of qubit i."""
+    """A skeleton on a device."""
 
     skeleton: Ints
-    initial: Ints
-    final: Ints
+    initial: Layout
+    final: Layout
+
+    @staticmethod
+    def empty(layout: Layout) -> "Route":
+        return Route(np.empty((0, 4), dtype=np.int32), layout, layout)
+
+    def embedded(self, region: Ints, n_qubits: int) -> "Route":
+        """Move from the subdevice on `region` to the whole device, whose other qubits are spare."""
+        initial, final = (Layout.completed(region[layout], n_qubits) for layout in self[1:])
+        return Route(moved(self.skeleton, region), initial, final)
 
     def reversed(self) -> "Route":
         """Return the route of the inverse circuit."""
@@ -35,7 +46,7 @@ class _Abandoned(Exception):
 
 
 class Solver:
-    """The memory for searches with one cost model and one set of settings, for use by one thread.
+    """The memory for searches with one cost model and one config, for use by one thread.
 
     Attributes:
         cost: That of the last route found, by the rules of the search.
@@ -43,14 +54,14 @@ class Solver:
     """
 
     def __init__(self, model: CostModel, config: SearchConfig, stop: Flags) -> None:
-        n_qubits = len(model.pair_cost)
+        n_qubits = model.n_qubits
         self._config, self._stop, self._unit, self._most_work = config, stop, model.unit, np.inf
         self.cost = np.inf
         self._beam = new_beam(
             n_qubits,
             config.width,
-            with_depth=config.depth_weight > 0,
-            with_blocks=len(config.moves.n_gates) == 1,
+            with_depth=model.depth_weight * config.depth_share > 0,
+            with_blocks=config.only_swaps,
         )
         self._supports = new_supports(model.pair_cost, self._beam.marks.shape[1])
         self._blockers = np.zeros((2 * config.width, config.lookahead), np.uint64)
@@ -66,7 +77,7 @@ class Solver:
         self._supports.cache.fill(0)
 
     def solve(
-        self, stream: RotationStream, initial: Ints, final: Ints | None, most_work: float = np.inf
+        self, stream: RotationStream, initial: Layout, final: Layout | None, most_work: float = np.inf
     ) -> Route | None:
         """Route the skeleton of `stream` from `initial` to `final`, or else to any layout.
 
@@ -74,10 +85,12 @@ class Solver:
         """
         config = self._config
         self._most_work = self.work + most_work
-        homes = NOWHERE if final is None else final.repeat(3)
+        homes = NOWHERE if final is None else final.logical_to_physical.repeat(3)
         self._supports.homes[LOOKAHEAD:] = homes if config.aims_home else NOWHERE
         try:
-            lookahead = Lookahead(stream, config.lookahead, config.reach, self._blockers, initial)
+            lookahead = Lookahead(
+                stream, config.lookahead, config.reach, self._blockers, initial.logical_to_physical
+            )
             self._run(self._rules, Start.ROTATIONS, lookahead)
             self._supports.homes[LOOKAHEAD:] = homes
             found = self._close(stream.labels)
@@ -86,7 +99,7 @@ class Solver:
         if found is None:
             return None
         self.cost = found.cost
-        return Route(found.skeleton, initial, found.places)
+        return Route(found.skeleton, initial, Layout(found.final))
 
     def _close(self, labels: Ints) -> "_Closed | None":
         """Bring each qubit of the frame onto one vertex.
@@ -142,8 +155,8 @@ class Solver:
         return self._best_arrival(labels)
 
     def _best_arrival(self, labels: Ints) -> "_Closed | None":
-        cost, skeleton, places = read_history(self._beam, self._rules, labels)
-        return _Closed(cost, skeleton, places) if cost < np.inf else None
+        cost, skeleton, final = read_history(self._beam, self._rules, labels)
+        return _Closed(cost, skeleton, final) if cost < np.inf else None
 
     def _run(self, rules: Rules, start: Start, lookahead: Lookahead = NO_LOOKAHEAD) -> None:
         while True:
@@ -172,17 +185,14 @@ class Solver:
 class _Closed(NamedTuple):
     cost: float
     skeleton: Ints
-    places: Ints
+    final: Ints
 
 
 def _rotation_rules(model: CostModel, config: SearchConfig, n_rows: int) -> Rules:
     weights = np.full(n_rows, config.frame)
     weights[:LOOKAHEAD] = config.first * config.decay ** np.arange(LOOKAHEAD)
     # No spanning tree costs more than a walk round the device.
-    costs = (
-        np.arange(int(4 * len(model.pair_cost) * model.unit * model.gate_cost.max(initial=1)) + 2)
-        / model.unit
-    )
+    costs = np.arange(int(4 * model.n_qubits * model.unit * model.gate_cost.max(initial=1)) + 2) / model.unit
     return Rules(
         starts=model.starts,
         tails=model.tails,
@@ -195,7 +205,7 @@ def _rotation_rules(model: CostModel, config: SearchConfig, n_rows: int) -> Rule
         urgency=config.urgency / model.unit,
         tolerance=float(config.tolerance),
         margin=float(config.margin),
-        depth_weight=float(config.depth_weight),
+        depth_weight=model.depth_weight * config.depth_share,
         haste=float(config.haste),
         merged_swap=float(config.merged_swap),
         slack=config.slack * model.unit,

@@ -71,14 +71,14 @@ class BlockCircuit:
 
     def _steps(self, plan: Route) -> list[Step]:
         """Replay `plan`. A swap of two qubits that have just shared a block becomes part of that block."""
-        places, holders = plan.initial.tolist(), np.argsort(plan.initial).tolist()
+        physical, logical = plan.initial.tolist(), plan.initial.physical_to_logical.tolist()
         lone = [list(groups) for groups in self._lone]
         steps: list[Step] = []
-        last_block = [NOWHERE] * len(places)
+        last_block = [NOWHERE] * len(physical)
 
         def flush(qubit: int, group: int) -> None:
             if lone[qubit][group]:
-                steps.append(Step(lone[qubit][group], [qubit], [places[qubit]], [places[qubit]]))
+                steps.append(Step(lone[qubit][group], [qubit], [physical[qubit]], [physical[qubit]]))
                 lone[qubit][group] = []
 
         # Of a swap's three gates, only the middle one starts with X.
@@ -88,7 +88,7 @@ class BlockCircuit:
                 block = self._blocks[index]
                 for qubit, group in zip(block.axes, self._groups[index], strict=True):
                     flush(qubit, group)
-                here = [places[qubit] for qubit in block.axes]
+                here = [physical[qubit] for qubit in block.axes]
                 for place in here:
                     last_block[place] = len(steps)
                 steps.append(Step(block.rows, list(block.axes), here, list(here)))
@@ -98,9 +98,9 @@ class BlockCircuit:
                 ends[:] = [second if end == first else first if end == second else end for end in ends]
             else:
                 steps.append(Step([], [], [first, second], [second, first]))
-            holders[first], holders[second] = holders[second], holders[first]
-            places[holders[first]], places[holders[second]] = first, second
+            logical[first], logical[second] = logical[second], logical[first]
+            physical[logical[first]], physical[logical[second]] = first, second
             last_block[first] = last_block[second] = NOWHERE
-        for qubit in range(len(places)):
+        for qubit in range(len(physical)):
             flush(qubit, -1)
         return steps

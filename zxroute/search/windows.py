@@ -28,7 +28,9 @@ class Window(NamedTuple):
 def new_window(model: CostModel, size: int, random: Words) -> Window:
     links, pair_cost = np.zeros((2, size * size), np.int32), np.zeros((size, size), np.int32)
     gate_cost = np.full(size * size, model.gate_cost.max(initial=1))
-    inside = CostModel(np.zeros(size + 1, np.int32), links[0], links[1], gate_cost, pair_cost, model.unit)
+    inside = CostModel(
+        np.zeros(size + 1, np.int32), links[0], links[1], gate_cost, pair_cost, model.unit, model.depth_weight
+    )
     return Window(
         np.zeros(size, np.int32),
         np.zeros(len(model.pair_cost), np.int32),

@@ -6,6 +6,7 @@ from itertools import combinations
 import numpy as np
 
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.layout import Layout
 from zxroute.circuit.metrics import counted_depth, two_qubit_count
 from zxroute.circuit.phase import eighth_turns
 from zxroute.cost.model import CostModel, count_model
@@ -77,9 +78,7 @@ class _LayerKeeper(Peephole):
         counted = is_rotation(skeleton)
         counted[counted] = self.is_t[skeleton[counted, 3]]
         rows = skeleton.take((2, 0, 1), axis=1)
-        return super().cost(skeleton) + self.layer_cost * counted_depth(
-            rows, counted, len(self.model.pair_cost)
-        )
+        return super().cost(skeleton) + self.layer_cost * counted_depth(rows, counted, self.model.n_qubits)
 
 
 @lru_cache(maxsize=8)
@@ -90,7 +89,7 @@ def _complete(n_qubits: int) -> CostModel:
 def _searched(
     skeleton: Ints, model: CostModel, config: SearchConfig, lead: int, most_work: float, stop: Flags
 ) -> Ints | None:
-    in_place = np.arange(len(model.pair_cost), dtype=np.int32)
+    in_place = Layout.identity(model.n_qubits)
     stream = stream_of(skeleton, len(in_place), lead)
     route = Solver(model, config, stop).solve(stream, in_place, in_place, most_work)
     return None if route is None else route.skeleton

@@ -1,35 +1,24 @@
 """Routing by ZX-calculus: simplify the circuit's diagram, and extract it by elimination on the device."""
 
-import numpy as np
+from collections.abc import Iterator
 
-from zxroute.circuit.builder import Builder
-from zxroute.circuit.gates import GateList
-from zxroute.circuit.placed import Placed, inverted
+from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Program
 from zxroute.convert.pyzx_circuits import to_pyzx
-from zxroute.routing.job import Answer, Job
-from zxroute.routing.layouts import model_for, starting_layout
+from zxroute.passes.swap_elision import swaps_between
+from zxroute.routing.job import Candidate, Job
+from zxroute.routing.pool import Pool
 from zxroute.synthesis.extraction import extract_frontier
 from zxroute.zx.diagram import graph_like
 
 
-def route_at_frontier(job: Job) -> Answer:
+def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     """Extract the inverse circuit, since extraction fixes the outputs and can leave the inputs free."""
-    n_qubits, initial = job.device.n_qubits, starting_layout(job, model_for(job))
-    gates, final = job.gates.moved(initial, n_qubits), job.final(initial)
+    job = job.compact
+    initial = job.starting_layout(job.given)
+    gates, final = job.given.gates.moved(initial, len(initial)), job.final(job.given, initial)
     if final is not None:
-        gates += _permutation(initial.tolist(), final.tolist())
+        gates += swaps_between(initial, final)
     graph = graph_like(to_pyzx(Program.of(gates.inverse())).to_graph())
     placed = extract_frontier(graph, job.device, job.options.strategy, up_to_perm=final is None).inverse()
-    return Answer(
-        Placed(placed.gates, initial, placed.final[initial] if final is None else final), job.options.strategy
-    )
-
-
-def _permutation(starts: list[int], ends: list[int]) -> GateList:
-    out, holders = Builder(len(starts)), inverted(np.array(starts)).tolist()
-    for qubit, end in enumerate(ends):
-        if (place := holders.index(qubit)) != end:
-            out.swap(place, end)
-            holders[place], holders[end] = holders[end], qubit
-    return out.build()
+    yield job.finished(placed.gates, initial, final or Layout(placed.final[initial]))

@@ -1,5 +1,8 @@
 """Qiskit's SABRE, as one candidate of the portfolio."""
 
+from collections.abc import Iterator
+from functools import partial
+
 import numpy as np
 from qiskit import QuantumCircuit
 from qiskit.circuit import CircuitInstruction
@@ -8,11 +11,29 @@ from qiskit.converters import circuit_to_dag
 from qiskit.transpiler import CouplingMap
 from qiskit.transpiler.passes import SabreLayout, SabreSwap
 
+from zxroute.circuit.layout import Layout
 from zxroute.device.model import Device
-from zxroute.pauli.skeleton import SWAP
+from zxroute.pauli.skeleton import SWAP, moved
+from zxroute.routing.job import Candidate, Job
+from zxroute.routing.pool import Pool
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.forks import serial_qiskit
 from zxroute.search.solver import Route
+
+
+def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
+    if pool.entries and not pool.plan.n_sabre_trials:
+        return
+    job, variant, budget = job.compact, job.variants[-1], job.options.budget
+    initial = None if job.initial is None else job.starting_layout(variant)
+    skeleton = variant.skeleton if initial is None else moved(variant.skeleton, initial[:])
+    trial = partial(
+        sabre_route, skeleton, job.device, initial is None, max(pool.plan.n_sabre_trials, 1), budget.seed
+    )
+    for route in budget.run("routing", [trial], essential=not pool.entries):
+        if initial is not None:
+            route = Route(route.skeleton, initial, Layout(route.final[initial]))
+        yield job.candidate(variant, route)
 
 
 def sabre_route(
@@ -45,15 +66,15 @@ def sabre_route(
         [layout[qubit] for qubit in qubits] if may_place else range(len(qubits)), dtype=np.int32
     )
     place_of = {qubit: place for place, qubit in enumerate(dag.qubits)}
-    holders, routed = np.argsort(initial).tolist(), []
+    logical, routed = np.argsort(initial).tolist(), []
     for node in dag.op_nodes():
         first, second = place_of[node.qargs[0]], place_of[node.qargs[-1]]
         if node.name == "swap":
-            holders[first], holders[second] = holders[second], holders[first]
+            logical[first], logical[second] = logical[second], logical[first]
             routed += [(first, second, *axes) for axes in SWAP]
         else:
             _, _, axis, other = rows[int(node.params[0])]
             routed.append((first, second, axis, other))
     return Route(
-        np.array(routed, dtype=np.int32).reshape(-1, 4), initial, np.argsort(holders).astype(np.int32)
+        np.array(routed, dtype=np.int32).reshape(-1, 4), Layout(initial), Layout(np.argsort(logical))
     )

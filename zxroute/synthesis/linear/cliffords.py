@@ -6,6 +6,7 @@ from qiskit.quantum_info import Clifford
 
 from zxroute.circuit.placed import Placed
 from zxroute.circuit.verdict import UNCHECKED
+from zxroute.cost.objectives import check_objective
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError, check_choice
 from zxroute.io.sources import Source, as_program
@@ -15,7 +16,6 @@ from zxroute.results import Routed, routed
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
 from zxroute.search.moves import CLIFFORD_MOVES
-from zxroute.search.objectives import check_objective
 from zxroute.synthesis.linear.beam import Freedom, beam_route
 from zxroute.synthesis.linear.synthesis import on_whole_device, region_for
 from zxroute.verification.compare import confirm
@@ -69,7 +69,9 @@ def synthesize_clifford(
     gates = replace(gates, n_qubits=region.device.n_qubits)
     found = beam_route(gates, region.device, CLIFFORD_MOVES, Freedom(place, permute), objective, budget)
     assert found is not None  # With nothing to beat, it does not give up.
-    local = Placed(realize(found.skeleton, gates, found.initial, found.final), found.initial, found.final)
+    local = Placed(
+        realize(found.skeleton, gates, found.initial[:], found.final[:]), found.initial[:], found.final[:]
+    )
     placed = on_whole_device(local, region, device, place=place)
     verdict = confirm(source, placed.gates, placed.initial, placed.final, device) if verify else UNCHECKED
     return routed(placed, source.n_qubits, device, "beam", verdict)

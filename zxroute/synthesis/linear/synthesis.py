@@ -8,6 +8,7 @@ import numpy as np
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import Placed, inverted
 from zxroute.circuit.verdict import UNCHECKED, Verdict
+from zxroute.cost.objectives import OBJECTIVES, check_objective
 from zxroute.device.model import Device, are_edges, check_width
 from zxroute.device.noise import as_seen_by
 from zxroute.device.region import Region, compact_region, home_region
@@ -20,7 +21,6 @@ from zxroute.runtime.arrays import Flags, Floats, Ints
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
 from zxroute.search.moves import CNOT_MOVES
-from zxroute.search.objectives import check_objective, peephole_for
 from zxroute.synthesis.linear.beam import Freedom, beam_route
 from zxroute.synthesis.linear.genetic import evolved_layout
 from zxroute.synthesis.linear.parity import (
@@ -127,7 +127,7 @@ def _rearranged(parity: Flags, layout: Ints) -> Flags:
 
 def _gate_costs(device: Device, objective: str) -> Floats:
     """Return the cost of a gate by its control and its target."""
-    model, gate_cost = peephole_for(device, objective).model, np.zeros((device.n_qubits,) * 2)
+    model, gate_cost = OBJECTIVES[objective](device), np.zeros((device.n_qubits,) * 2)
     gate_cost[model.tails, model.heads] = model.gate_cost
     return gate_cost
 
@@ -154,8 +154,10 @@ def _best_circuit(
     if route is not None:
         gates = route.skeleton[is_gate(route.skeleton)]
         cnots = np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
-        found.append((Placed(GateList.from_cnots(len(parity), cnots), route.initial, route.final), "beam"))
-    cost = peephole_for(device, objective).cost
+        found.append(
+            (Placed(GateList.from_cnots(len(parity), cnots), route.initial[:], route.final[:]), "beam")
+        )
+    cost = OBJECTIVES[objective](device).cost
     return min(found, key=lambda entry: cost(skeleton_of(entry[0].gates)))
 
 

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel, count_model
 from zxroute.device.model import Device
 from zxroute.pauli.skeleton import X, Z, is_gate
@@ -63,7 +64,7 @@ def _trial(
 ) -> Ints | None:
     first, frame = rng.uniform(0.8, 1.25, 2) * (_CONFIG.first, _CONFIG.frame)
     solver = Solver(model, _CONFIG._replace(width=width, first=first, frame=frame), stop)
-    in_place = np.arange(len(goal.linear), dtype=np.int32)
+    in_place = Layout.identity(len(goal.linear))
     stream = stream_of(_skeleton(goal, rng), len(in_place), TO_THE_END)
     route = solver.solve(stream, in_place, None if permute else in_place)
     return None if route is None else route.skeleton

@@ -89,4 +89,6 @@ def _close_layout(goal: Goal, device: Device, seed: int) -> Ints:
     supports = np.vstack([goal.parities, goal.linear | np.eye(len(goal.linear), dtype=np.bool_)])
     pulls = np.triu(supports.T @ (supports / supports.sum(axis=1, keepdims=True)), 1)
     pairs, n_steps = np.argwhere(pulls).astype(np.int32), _ANNEALING_STEPS * device.n_qubits
-    return annealed_layout(pairs, pulls[pulls > 0], count_model(device), n_steps, random_state(seed))
+    return np.asarray(
+        annealed_layout(pairs, pulls[pulls > 0], count_model(device), n_steps, random_state(seed))
+    )
