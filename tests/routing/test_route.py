@@ -23,7 +23,9 @@ from qiskit.quantum_info import random_unitary
 
 import zxroute
 from zxroute import DeviceError, InputError, route
-from zxroute.routing.table import STRATEGIES
+from zxroute.circuit.gates import GateList
+from zxroute.circuit.layout import Layout
+from zxroute.routing.table import METHODS, STRATEGIES
 
 
 def star_of_cnots(n_qubits):
@@ -241,8 +243,11 @@ def test_a_circuit_wider_than_the_device():
 
 
 def test_a_wrong_result_is_withheld(monkeypatch):
-    right = STRATEGIES["swaps"]
-    monkeypatch.setitem(STRATEGIES, "swaps", lambda job: right(job._replace(gates=job.gates + job.gates)))
+    def one_cnot(job, pool):
+        in_place = Layout.identity(job.device.n_qubits)
+        yield job.finished(GateList.from_cnots(len(in_place), [(0, 1)]), in_place, in_place)
+
+    monkeypatch.setitem(METHODS, "swaps", METHODS["swaps"]._replace(candidates=one_cnot))
     with pytest.raises(zxroute.VerificationError):
         route(star_of_cnots(4), "line:4", strategy="swaps", effort=0)
     assert not route(star_of_cnots(4), "line:4", strategy="swaps", effort=0, verify=False).verdict

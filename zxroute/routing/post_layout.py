@@ -14,7 +14,7 @@ import numpy as np
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Measure, Program, moved, walk
-from zxroute.device.model import Coupling, Device, coupling_of, dead_qubits, pieces
+from zxroute.device.model import Adjacency, Device, adjacency_of, dead_qubits, pieces
 from zxroute.device.noise import edge_losses
 from zxroute.runtime.arrays import Floats, Ints
 from zxroute.runtime.jit import inner, kernel
@@ -49,7 +49,7 @@ def post_layout(routed: RoutedProgram, device: Device) -> RoutedProgram:
     places = np.full(device.n_qubits, -1, dtype=np.int32)
     if nodes:
         shape, here = _shape_of(graph, nodes, n_measurements, losses), np.array(nodes, dtype=np.int32)
-        places[nodes] = _best_places(shape, here, coupling_of(device), losses, _MOST_STEPS)
+        places[nodes] = _best_places(shape, here, adjacency_of(device), losses, _MOST_STEPS)
     _place_the_rest(places, n_measurements, device, losses.readout)
     loss = partial(_loss, graph, n_measurements, device, losses)
     if loss(places) >= loss(np.arange(len(places), dtype=np.int32)):
@@ -117,20 +117,20 @@ def _loss(graph: nx.Graph, n_measurements: Floats, device: Device, losses: _Loss
 
 
 @kernel
-def _best_places(shape: _Shape, here: Ints, coupling: Coupling, losses: _Losses, most_steps: int) -> Ints:
+def _best_places(shape: _Shape, here: Ints, adjacency: Adjacency, losses: _Losses, most_steps: int) -> Ints:
     """Search depth first, with an equal share of the steps for each place of the first node."""
     n_nodes, n_qubits = len(here), len(losses.readout)
     best, least = here.copy(), 0.0
     for node in range(n_nodes):
-        least += _added_loss(shape, here, node, coupling, losses)
+        least += _added_loss(shape, here, node, adjacency, losses)
     places, tried = np.zeros(n_nodes, dtype=np.int32), np.zeros(n_nodes, dtype=np.int32)
     so_far, is_taken = np.zeros(n_nodes), np.zeros(n_qubits, dtype=np.bool_)
     for first in range(n_qubits):
         is_taken[:] = False
         places[0], tried[1], node, is_taken[first] = first, 0, 1, True
-        so_far[0] = _added_loss(shape, places, 0, coupling, losses)
+        so_far[0] = _added_loss(shape, places, 0, adjacency, losses)
         for _ in range(most_steps // n_qubits):
-            place = _candidate(shape, places, node, tried[node], coupling)
+            place = _candidate(shape, places, node, tried[node], adjacency)
             tried[node] += 1
             if place < 0:
                 node -= 1
@@ -139,7 +139,7 @@ def _best_places(shape: _Shape, here: Ints, coupling: Coupling, losses: _Losses,
                     break
             elif not is_taken[place]:
                 places[node] = place
-                so_far[node] = so_far[node - 1] + _added_loss(shape, places, node, coupling, losses)
+                so_far[node] = so_far[node - 1] + _added_loss(shape, places, node, adjacency, losses)
                 if so_far[node] + shape.least_after[node] >= least:
                     continue
                 if node == n_nodes - 1:
@@ -152,24 +152,24 @@ def _best_places(shape: _Shape, here: Ints, coupling: Coupling, losses: _Losses,
 
 
 @inner
-def _candidate(shape: _Shape, places: Ints, node: int, index: int, coupling: Coupling) -> int:
+def _candidate(shape: _Shape, places: Ints, node: int, index: int, adjacency: Adjacency) -> int:
     """Return the place to try next, or -1. The first node of a piece may go anywhere."""
     if shape.starts[node] == shape.starts[node + 1]:
-        return index if index < len(coupling.distance) else -1
+        return index if index < len(adjacency.starts) - 1 else -1
     anchor = places[shape.earlier[shape.starts[node]]]
-    link = coupling.starts[anchor] + index
-    return coupling.neighbors[link] if link < coupling.starts[anchor + 1] else -1
+    link = adjacency.starts[anchor] + index
+    return adjacency.neighbors[link] if link < adjacency.starts[anchor + 1] else -1
 
 
 @inner
-def _added_loss(shape: _Shape, places: Ints, node: int, coupling: Coupling, losses: _Losses) -> float:
+def _added_loss(shape: _Shape, places: Ints, node: int, adjacency: Adjacency, losses: _Losses) -> float:
     place = places[node]
     loss = shape.n_measurements[node] * losses.readout[place]
     for back in range(shape.starts[node], shape.starts[node + 1]):
-        neighbor, link = places[shape.earlier[back]], coupling.starts[place]
-        if coupling.distance[place, neighbor] != 1:
-            return np.inf
-        while coupling.neighbors[link] != neighbor:
+        neighbor, link = places[shape.earlier[back]], adjacency.starts[place]
+        while link < adjacency.starts[place + 1] and adjacency.neighbors[link] != neighbor:
             link += 1
-        loss += shape.n_gates[back] * losses.edges[coupling.edge_ids[link]]
+        if link == adjacency.starts[place + 1]:
+            return np.inf
+        loss += shape.n_gates[back] * losses.edges[adjacency.edge_ids[link]]
     return loss

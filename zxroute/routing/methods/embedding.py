@@ -6,7 +6,7 @@ import numpy as np
 import rustworkx
 
 from zxroute.circuit.layout import Layout
-from zxroute.device.model import coupling_of
+from zxroute.device.model import are_edges
 from zxroute.passes.variants import Variant, variants_of
 from zxroute.pauli.skeleton import moved
 from zxroute.routing.job import Candidate, Job
@@ -33,7 +33,7 @@ def _unchanged(job: Job, variant: Variant, layout: Layout) -> Candidate:
 
 def _fitting_layout(job: Job, variant: Variant) -> Layout | None:
     pairs, fixed = variant.gates.pairs, job.numbered if job.initial is None else job.initial
-    if fixed is not None and (coupling_of(job.device).distance[*fixed[pairs].T] == 1).all():
+    if fixed is not None and are_edges(job.device, fixed[pairs]).all():
         return Layout.completed(fixed, job.device.n_qubits)
     needed = sorted({(min(pair), max(pair)) for pair in pairs.tolist()})
     if job.initial is not None or len(needed) > len(job.device.edges):

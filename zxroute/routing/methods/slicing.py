@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from zxroute.circuit.gates import GateList, concatenate
-from zxroute.device.model import Device, coupling_of
+from zxroute.device.model import Device, are_edges
 from zxroute.pauli.merging import merge_rotations
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.pool import Pool
@@ -38,5 +36,5 @@ def _on_edges(part: GateList, device: Device) -> GateList:
         return part
     total = path_sum(part)
     cnots = constructed("gray", goal_of(total), device, elimination="auto")
-    fits = np.all(coupling_of(device).distance[pairs[:, 0], pairs[:, 1]] == 1)
+    fits = are_edges(device, pairs).all()
     return part if fits and len(pairs) <= len(cnots) else gates_along(cnots, total)
