@@ -29,3 +29,8 @@ def test_a_pickle_holds_no_table():
     before = len(pickle.dumps(device))
     coupling_of(device)
     assert len(pickle.dumps(device)) == before
+
+
+def test_a_rate_that_is_not_a_number_is_no_rate():
+    nan = float("nan")
+    assert Device([(0, 1)], errors={(0, 1): nan, (0,): nan}, one_qubit_errors={1: nan}) == Device([(0, 1)])

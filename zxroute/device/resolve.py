@@ -75,9 +75,9 @@ def _convert(arch: Any) -> Device:
     if _is_instance(arch, "qiskit.transpiler", "CouplingMap"):
         return Device(arch.get_edges(), n_qubits=arch.size(), directed=True)
     if _is_instance(arch, "qiskit.transpiler", "Target"):
-        return _from_target(arch, "custom")
+        return from_target(arch, "custom")
     if _is_instance(arch, "qiskit.providers", "BackendV2"):
-        return _from_target(arch.target, arch.name)
+        return from_target(arch.target, arch.name)
     if _is_instance(arch, "networkx", "Graph"):
         return _from_networkx(arch)
     if isinstance(arch, Iterable) and not isinstance(arch, Mapping | bytes):
@@ -98,7 +98,8 @@ def _looks_like_path(text: str) -> bool:
     return "." in text or "/" in text or os.sep in text or os.path.isfile(text)
 
 
-def _from_target(target: Any, name: str) -> Device:
+def from_target(target: Any, name: str, highest_rate: float = 1.0) -> Device:
+    """Read a Qiskit target. With a `highest_rate` below 1, its dead parts count as merely bad."""
     if not target.num_qubits:
         raise DeviceError(
             "The Qiskit target has no fixed number of qubits. Give a device such as 'complete:8'."
@@ -110,7 +111,7 @@ def _from_target(target: Any, name: str) -> Device:
     pairs = set()
     for operation in target.operation_names:
         for qubits, properties in target[operation].items():
-            error = _rate(getattr(properties, "error", None))
+            error = _rate(getattr(properties, "error", None), highest_rate)
             if qubits is None or len(qubits) > 2 or (len(qubits) == 2 and (error or 0) >= 1):
                 continue
             if len(qubits) == 2:
@@ -129,9 +130,9 @@ def _from_target(target: Any, name: str) -> Device:
     )
 
 
-def _rate(reported: float | None) -> float | None:
+def _rate(reported: float | None, highest: float) -> float | None:
     """A calibration that failed is reported as NaN, and a fit may stray outside 0 to 1."""
-    return None if reported is None or math.isnan(reported) else min(max(float(reported), 0.0), 1.0)
+    return None if reported is None or math.isnan(reported) else min(max(float(reported), 0.0), highest)
 
 
 def _from_networkx(graph: Any) -> Device:

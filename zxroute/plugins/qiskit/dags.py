@@ -15,7 +15,7 @@ from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
 from qiskit.quantum_info import Clifford
 
-from zxroute.circuit.placed import inverted
+from zxroute.circuit.placed import completed, inverted
 from zxroute.device.model import Device
 from zxroute.errors import InputError
 from zxroute.plugins.qiskit.phases import phase_by_simulation
@@ -43,15 +43,14 @@ def route_dag(
     operations = [
         Operation(node.op, [index[qubit] for qubit in node.qargs], node.cargs) for node in _in_order(dag)
     ]
+    # Idle qubits are left out, since there may be only dead places for them.
+    kept = busy_qubits(dag)
     if places is None and any(isinstance(item.operation, ControlFlowOp) for item in operations):
         # The blocks are hidden from `route`, so the layout is chosen as if they all ran.
-        flat, _ = _plain_circuit(list(_inlined(operations)), range(len(index)))
-        places = route(flat, device, **_for_a_layout(options)).initial_layout[: len(index)]
-    # Idle qubits that have a place are left out, since that place may be dead.
-    busy = sorted({qubit for _, qubits, _ in operations for qubit in qubits})
-    kept = range(len(index)) if places is None else busy
+        flat, _ = _plain_circuit(list(_inlined(operations)), kept)
+        places = _places(kept, route(flat, device, **_for_a_layout(options)).initial_layout, len(index))
     if not kept:
-        return RoutedDag(operations, 0.0, places or (), range(device.n_qubits))
+        return RoutedDag(operations, 0.0, places or range(len(index)), range(device.n_qubits))
     source, carried = _plain_circuit(operations, kept)
     layout = None if places is None else [places[qubit] for qubit in kept]
     result = route(source, device, initial_layout=layout, **options)
@@ -65,7 +64,20 @@ def route_dag(
     ends = np.array(result.final_layout)[inverted(np.array(result.initial_layout))].tolist()
     is_unitary = all(item.operation.name in ("barrier", "delay") for item in carried)
     phase = circuit.global_phase + (phase_by_simulation(source, result) if is_unitary else 0)
-    return RoutedDag(routed, phase, result.initial_layout[: len(index)] if places is None else places, ends)
+    return RoutedDag(routed, phase, places or _places(kept, result.initial_layout, len(index)), ends)
+
+
+def busy_qubits(dag: DAGCircuit) -> list[int]:
+    return sorted({dag.find_bit(qubit).index for node in dag.op_nodes() for qubit in node.qargs})
+
+
+def _places(kept: Sequence[int], layout: Sequence[int], n_qubits: int) -> list[int]:
+    """Return where each qubit starts, given a layout that lists the `kept` ones first."""
+    if n_qubits > len(layout):
+        raise InputError(
+            f"The circuit has {n_qubits} qubits but the device has only {len(layout)}. Choose a larger one."
+        )
+    return np.array(layout)[inverted(completed(np.array(kept, dtype=np.int32), n_qubits))].tolist()
 
 
 def _in_order(dag: DAGCircuit) -> Iterable[Any]:

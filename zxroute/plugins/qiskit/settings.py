@@ -6,8 +6,10 @@ from typing import Any
 from qiskit.transpiler import CouplingMap, Target
 
 from zxroute.device.model import Device
-from zxroute.device.resolve import as_device
+from zxroute.device.resolve import as_device, from_target
 from zxroute.errors import InputError, check_choice
+
+_NEARLY_DEAD = 0.999
 
 
 def device_of(coupling_map: CouplingMap | None, target: Target | None) -> Device | None:
@@ -16,9 +18,17 @@ def device_of(coupling_map: CouplingMap | None, target: Target | None) -> Device
         coupling_map = target.build_coupling_map()
     if coupling_map is None:
         return None
-    # Given only a coupling map, Qiskit makes up a target that has no gates.
-    has_gates = target is not None and any(qubits and len(qubits) == 2 for qubits in target.qargs or ())
-    return as_device(target if has_gates else coupling_map)
+    return as_device(target if _has_gates(target) else coupling_map)
+
+
+def with_nothing_dead(device: Device, target: Target | None) -> Device:
+    """Return `device` as Qiskit's own passes see it: they take a dead part for a very bad one."""
+    return from_target(target, device.name, _NEARLY_DEAD) if _has_gates(target) else device
+
+
+def _has_gates(target: Target | None) -> bool:
+    """Given only a coupling map, Qiskit makes up a target that has none."""
+    return target is not None and any(qubits and len(qubits) == 2 for qubits in target.qargs or ())
 
 
 def effort_at(optimization_level: int | None) -> int:
