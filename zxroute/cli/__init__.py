@@ -7,8 +7,10 @@ import atexit
 import gc
 import os
 import sys
+import traceback
 from collections.abc import Sequence
-from typing import Annotated, NoReturn
+from contextlib import suppress
+from typing import Annotated, NoReturn, TextIO
 
 import typer
 
@@ -54,24 +56,57 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if arguments is None:
         _collect_less_garbage()
+    code = _exit_code(words or ["--help"])
+    if arguments is None:
+        for stream in (sys.stdout, sys.stderr):
+            _flush_or_drop(stream)
+        if code == _INTERRUPTED:
+            # Python would wait for the trials' threads, and one that is compiling a kernel cannot be stopped.
+            os._exit(code)
+    sys.exit(code)
+
+
+def _exit_code(words: list[str]) -> int:
+    """No failure may end as Python's own exit code 1, which `verify` uses for "different"."""
     try:
-        code = app(words or ["--help"], prog_name="zxroute", standalone_mode=False) or 0
+        return _run(words)
     except zxroute.ZXRouteError as error:
-        _fail(str(error))
+        return _failure(str(error))
     except MemoryError:
-        _fail("Out of memory. Use a smaller circuit or device, or a lower effort.")
+        return _failure("Out of memory. Use a smaller circuit or device, or a lower effort.")
+    except OSError as error:
+        place = error.filename or "Cannot write the output"
+        return _failure(f"{place}: {error.strerror or error}. Choose another place.")
     except typer.Abort:
-        code = _INTERRUPTED
+        return _INTERRUPTED
     except Exception as error:
         # Typer exports no base class for mistakes on the command line, and where it lives has changed.
-        if not hasattr(error, "format_message"):
-            raise
-        _fail(f"{error.format_message().rstrip('.')}. See --help.")
-    if code == _INTERRUPTED and arguments is None:
-        # Python would wait for the trials' threads, and one that is compiling a kernel cannot be stopped.
+        if hasattr(error, "format_message"):
+            return _failure(f"{error.format_message().rstrip('.')}. See --help.")
+        with suppress(OSError):
+            traceback.print_exc()
+        return _failure("This is a bug. Please report it.")
+
+
+def _run(words: list[str]) -> int:
+    try:
+        code = app(words, prog_name="zxroute", standalone_mode=False) or 0
+    except SystemExit as exit_:
+        if isinstance(exit_.__context__, OSError):  # Typer and Rich exit with 1 when a pipe closes.
+            raise exit_.__context__ from None
+        raise
+    if sys.stdout is not None:
         sys.stdout.flush()
-        os._exit(code)
-    sys.exit(code)
+    return code
+
+
+def _flush_or_drop(stream: TextIO | None) -> None:
+    """Python would try again to write what is left as it exits, and then change the exit code."""
+    if stream is not None:
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _collect_less_garbage() -> None:
@@ -80,6 +115,7 @@ def _collect_less_garbage() -> None:
     atexit.register(gc.freeze)
 
 
-def _fail(message: str) -> NoReturn:
-    print(f"zxroute: {printable(message)}", file=sys.stderr)
-    sys.exit(_FAILED)
+def _failure(message: str) -> int:
+    with suppress(OSError):
+        print(f"zxroute: {printable(message)}", file=sys.stderr)
+    return _FAILED
