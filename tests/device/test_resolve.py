@@ -49,7 +49,7 @@ def test_pyzx_architecture_is_read_in_qubit_numbers():
 def test_target_without_constraints_is_complete():
     target = Target(num_qubits=4)
     target.add_instruction(CXGate())
-    assert as_device(target) == as_device("complete:4")
+    assert as_device(target) == Device(as_device("complete:4").edges, gates=["cx"])
 
 
 def test_qubits_without_edges_count():
@@ -80,7 +80,15 @@ def test_file(tmp_path, encoding):
         (b"[[0, 1],\n[1 2]]", r"bad\.json:2: This is not valid JSON: Expecting"),
         (b"[[0, \xff1]]", "not valid JSON"),
         (b"[]", "no list of edges"),
-        (b'{"edges": [[0, 1]]}', "no list of edges"),
+        (b'{"couplers": [[0, 1]]}', "no list of edges"),
+        (b'{"edges": [[0, 1]]}', 'Give it "version": 1'),
+        (b'{"version": 2, "links": []}', "version 2. Upgrade"),
+        (b'{"version": 1, "edges": [[0, 1]], "direct": true}', "Unknown field 'direct'"),
+        (b'{"version": 1, "edges": [[0, 1]], "directed": "no"}', "Give true or false"),
+        (b'{"version": 1, "edges": [[0, 1]], "gates": ["sqrt_swap"]}', "Unknown native gate"),
+        (b'{"version": 1, "edges": [[0, 1]], "errors": [0.1]}', "not an edge's error"),
+        (b'{"version": 1, "edges": [[0, 1]], "errors": [[0, 2, 0.1]]}', "cannot be used"),
+        (b'{"version": 1, "edges": [[0, 1]], "readout_errors": [0, "1%"]}', "cannot be used"),
         (b"[[0, 1.5]]", r"bad\.json: \[0, 1.5\] is not an edge"),
     ],
 )
@@ -113,3 +121,17 @@ def test_bad_values(arch, message):
 def test_edge_beyond_the_stated_width():
     with pytest.raises(DeviceError, match="edge on qubit 4 but n_qubits=3"):
         Device(STAR, n_qubits=3)
+
+
+def test_a_file_with_every_field(tmp_path, run):
+    (tmp_path / "lab.json").write_text(
+        """{"version": 1, "name": "bench", "qubits": 4, "edges": [[1, 0], [1, 2], [2, 1]], "directed": true,
+        "gates": ["ECR"], "errors": [[0, 1, 0.01], [2, 1, 0.02]], "readout_errors": [0.03, null, 0.04, 1],
+        "one_qubit_errors": [null, 0.001]}"""
+    )
+    errors = {(0, 1): 0.01, (1, 2): 0.02, (0,): 0.03, (2,): 0.04, (3,): 1}
+    options = {"directed": True, "errors": errors, "one_qubit_errors": {1: 0.001}, "gates": ["ecr"]}
+    device = as_device(tmp_path / "lab.json")
+    assert (device, device.name) == (Device([(1, 0), (1, 2), (2, 1)], n_qubits=4, **options), "bench")
+    (tmp_path / "again.json").write_text(run("devices", tmp_path / "lab.json", "--json")[1])
+    assert as_device(tmp_path / "again.json") == device

@@ -45,6 +45,7 @@ class Work(NamedTuple):
             sorted(self.device.one_way),
             sorted(self.device.errors.items()),
             sorted(self.device.one_qubit_errors.items()),
+            *sorted(self.device.gates),
         )
         return digest(
             repr((zxroute.__version__, self.name, device, sorted(self.options.items()), text, expanded))

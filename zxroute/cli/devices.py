@@ -8,10 +8,10 @@ from zxroute.cli.output import AsJson, print_json, print_rows
 
 
 def devices(
-    name: Annotated[str | None, typer.Argument(help="A device's name, or a JSON edge list, to show.")] = None,
+    name: Annotated[str | None, typer.Argument(help="A device's name, or a device file, to show.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """List the named devices, or show the edges of one."""
+    """List the named devices, or show the edges of one. With --json, that is a device file."""
     if name is None:
         _list(as_json)
     else:
@@ -28,11 +28,12 @@ def _list(as_json: bool) -> None:
 
 
 def _show(name: str, as_json: bool) -> None:
+    from zxroute.device.files import fields_of
     from zxroute.device.resolve import as_device
 
     device = as_device(name)
     if as_json:
-        print_json(name=device.name, qubits=device.n_qubits, edges=device.edges)
+        print_json(**fields_of(device))
     else:
         edges = " ".join(f"{first}-{second}" for first, second in device.edges)
         print_rows([("device", device.name), ("qubits", device.n_qubits), ("edges", edges)])

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
 def route(
     files: Files,
     device: Annotated[
-        str, typer.Option("--device", "-d", help="A name from 'zxroute devices', or a JSON edge list.")
+        str, typer.Option("--device", "-d", help="A name from 'zxroute devices', or a device file.")
     ],
     output: Output = None,
     strategy: Annotated[str, typer.Option(help="One strategy, or auto for the best of them.")] = "auto",

@@ -5,7 +5,7 @@ import operator
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,7 @@ from zxroute.runtime.jit import kernel
 
 MAX_QUBITS = 20_000  # The table of distances of a region takes four bytes for each pair of its qubits.
 UNREACHABLE = 1 << 20
+NATIVE_GATES = ("cx", "cz", "ecr", "rzz", "rxx", "iswap")
 
 
 class Adjacency(NamedTuple):
@@ -49,11 +50,13 @@ class Device:
         errors: The error rate of a gate on each pair, and of measuring each qubit q, under (q,).
             A pair or a qubit with a rate of 1 is dead, and is never used. NaN counts as no rate.
         one_qubit_errors: The error rate of a one-qubit gate on each qubit. These steer the choice of qubits.
+        gates: The two-qubit gates that the device runs, among cx, cz, ecr, rzz, rxx and iswap.
 
     Attributes:
         edges: The pairs that are alive, each with its smaller qubit first.
         one_way: The (control, target) of each edge that has a direction.
         errors: As given, with pairs as in `edges`.
+        gates: As given, as a frozen set. It is empty if they are not known.
 
     Raises:
         DeviceError: An edge is not a pair of two different qubits of the device, or a rate is no probability.
@@ -62,6 +65,9 @@ class Device:
         >>> Device([(2, 0), (2, 1)], name="vee")
         Device('vee', 3 qubits, 2 edges)
     """
+
+    gates: frozenset[str] = frozenset()
+    _labels: tuple[Any, ...] = ()
 
     def __init__(
         self,
@@ -72,7 +78,9 @@ class Device:
         directed: bool = False,
         errors: Mapping[tuple[int, ...], float] | None = None,
         one_qubit_errors: Mapping[int, float] | None = None,
+        gates: Iterable[str] = (),
     ):
+        self.gates = _checked_gates(gates)
         pairs = {_checked_pair(edge) for edge in edges}
         needed = max((max(pair) + 1 for pair in pairs), default=0)
         self.name, self.n_qubits = name, needed if n_qubits is None else n_qubits
@@ -100,7 +108,8 @@ class Device:
         self.edges = tuple(sorted({(min(pair), max(pair)) for pair in pairs}))
         self.one_way = frozenset(pair for pair in pairs if directed and pair[::-1] not in pairs)
         rates = frozenset(self.errors.items()), frozenset(self.one_qubit_errors.items())
-        self._identity = self.n_qubits, self.edges, self.one_way, rates, isinstance(self, WeightedDevice)
+        is_weighted = isinstance(self, WeightedDevice)
+        self._identity = self.n_qubits, self.edges, self.one_way, rates, self.gates, is_weighted
 
     def __repr__(self) -> str:
         return f"Device({self.name!r}, {self.n_qubits} qubits, {len(self.edges)} edges)"
@@ -143,6 +152,16 @@ class Device:
 
 class WeightedDevice(Device):
     """A device on which Steiner trees go by the error rates of their edges, and not by their number."""
+
+
+def labelled(device: Device, labels: Iterable[Any]) -> Device:
+    """Give a new device the names that its qubits have in another library, or their rows and columns."""
+    device._labels = tuple(labels)
+    return device
+
+
+def labels_of(device: Device) -> tuple[Any, ...]:
+    return device._labels
 
 
 def adjacency_of(device: Device) -> Adjacency:
@@ -197,7 +216,14 @@ def subdevice(device: Device, qubits: Iterable[int]) -> Device:
     }
     by_qubit = {index[qubit]: rate for qubit, rate in device.one_qubit_errors.items() if qubit in index}
     kind = WeightedDevice if isinstance(device, WeightedDevice) else Device
-    return kind(edges, n_qubits=len(index), name=device.name, errors=errors, one_qubit_errors=by_qubit)
+    return kind(
+        edges,
+        n_qubits=len(index),
+        name=device.name,
+        errors=errors,
+        one_qubit_errors=by_qubit,
+        gates=device.gates,
+    )
 
 
 def dead_qubits(device: Device) -> list[int]:
@@ -219,6 +245,14 @@ def check_width(device: Device, n_qubits: int, what: str = "circuit") -> None:
             f"The {what} has {n_qubits} qubits but device {device.name!r} has only {n_alive}. "
             f"Choose a larger device, such as 'line:{n_qubits}'."
         )
+
+
+def _checked_gates(gates: Iterable[str]) -> frozenset[str]:
+    names = [gates] if isinstance(gates, str) else list(gates)
+    for name in names:
+        if not isinstance(name, str) or name.lower() not in NATIVE_GATES:
+            raise DeviceError(f"Unknown native gate {name!r}. Choose among: {', '.join(NATIVE_GATES)}.")
+    return frozenset(name.lower() for name in names)
 
 
 def _checked_pair(edge: Sequence[int]) -> tuple[int, int]:

@@ -1,14 +1,14 @@
-"""Devices that have a name: families such as "grid:4x5", and the chips of the routing literature."""
+"""Devices that have a name: families such as "grid:4x5", today's chips, and those of the literature."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import combinations, pairwise
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
-from zxroute.device.model import MAX_QUBITS, Device
+from zxroute.device import chips
+from zxroute.device.chips import Edges, Patch, Site
+from zxroute.device.model import MAX_QUBITS, Device, labelled
 from zxroute.errors import DeviceError
-
-Edges: TypeAlias = list[tuple[int, int]]
 
 _MAX_COMPLETE = 2_000  # two million edges
 
@@ -17,6 +17,7 @@ class Family(NamedTuple):
     usage: str  # the name, then a capital letter for each size
     description: str
     edges: Callable[..., Edges]  # takes the sizes
+    sites: Sequence[Site] = ()  # the row and column of each qubit, where its maker names it by those
 
 
 def named_device(text: str) -> Device:
@@ -29,7 +30,7 @@ def named_device(text: str) -> Device:
     family_name, colon, size_text = name.partition(":")
     if family_name not in NAMED_DEVICES:
         usages = ", ".join(family.usage for family in NAMED_DEVICES.values())
-        raise DeviceError(f"Unknown device {text!r}. Give the path of a JSON edge list, or one of: {usages}.")
+        raise DeviceError(f"Unknown device {text!r}. Give the path of a device file, or one of: {usages}.")
     family = NAMED_DEVICES[family_name]
     sizes = size_text.split("x") if colon else []
     n_sizes = sum(map(str.isupper, family.usage))
@@ -37,7 +38,7 @@ def named_device(text: str) -> Device:
         hint = ", with whole numbers from 1 for the capitals" if n_sizes else ", with no size"
         raise DeviceError(f"Cannot read the device {text!r}. Write {family.usage!r}{hint}.")
     edges = family.edges(*map(int, sizes))
-    return Device(edges, n_qubits=None if edges else 1, name=name)
+    return labelled(Device(edges, n_qubits=None if edges else 1, name=name), family.sites)
 
 
 def device_listing() -> list[tuple[str, str]]:
@@ -130,20 +131,12 @@ def _acorn() -> Edges:
     return [(a - (a > dead), b - (b > dead)) for a, b in chip if dead not in (a, b)]
 
 
-def _bristlecone() -> Edges:
-    """A diamond cut from a square grid: its rows hold 2, 4, ..., 12, ..., 4, 2 qubits."""
-    sites = [(row, column) for row in range(11) for column in range(abs(row - 5), 12 - abs(row - 5))]
-    number = {site: qubit for qubit, site in enumerate(sites)}
-    return [
-        (number[row, column], number[neighbor])
-        for row, column in sites
-        for neighbor in ((row, column + 1), (row + 1, column))
-        if neighbor in number
-    ]
-
-
 def _yorktown() -> Edges:
     return [*combinations((0, 1, 2), 2), *combinations((2, 3, 4), 2)]
+
+
+def _googles(name: str, description: str, chip: Patch) -> Family:
+    return Family(name, description, chip.edges, chip.sites)
 
 
 NAMED_DEVICES = {
@@ -156,12 +149,21 @@ NAMED_DEVICES = {
         Family("star:N", "N qubits, with qubit 0 as the hub", _star),
         Family("complete:N", "N qubits, every pair coupled", _complete),
         Family("heavy-hex:D", "IBM's lattice of odd code distance D, numbered as in Qiskit", _heavy_hex),
+        Family("eagle", "IBM Eagle, 127 qubits", chips.EAGLE.edges),
+        Family("heron", "IBM Heron r2 and r3, 156 qubits", chips.HERON.edges),
+        Family("heron-r1", "IBM Heron r1, 133 qubits", chips.HERON_R1.edges),
+        Family("nighthawk", "IBM Nighthawk, 120 qubits", chips.NIGHTHAWK.edges),
+        _googles("sycamore", "Google Sycamore, 54 qubits", chips.SYCAMORE),
+        _googles("willow", "Google Willow, 105 qubits", chips.WILLOW),
+        Family("ankaa", "Rigetti Ankaa, 84 qubits", chips.ANKAA.edges),
+        Family("garnet", "IQM Garnet, 20 qubits, with QB1 as qubit 0", chips.GARNET.edges),
+        Family("emerald", "IQM Emerald, 54 qubits, with QB1 as qubit 0", chips.EMERALD.edges),
         Family("t20", "a T-shaped tree of 20 qubits", _t20),
         Family("qx5", "IBM QX5, 16 qubits", _qx5),
         Family("tokyo", "IBM Q20 Tokyo, 20 qubits, with all 43 couplers of its design", _tokyo),
         Family("aspen", "Rigetti Aspen, 16 qubits", _aspen),
         Family("acorn", "Rigetti Acorn, its 19 working qubits", _acorn),
-        Family("bristlecone", "Google Bristlecone, 72 qubits", _bristlecone),
+        _googles("bristlecone", "Google Bristlecone, 72 qubits", chips.BRISTLECONE),
         Family("athens", "IBM Athens, 5 qubits in a row", lambda: _line(5)),
         Family("yorktown", "IBM Yorktown, 5 qubits in a bow tie", _yorktown),
     )

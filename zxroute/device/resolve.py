@@ -10,12 +10,16 @@ from numbers import Integral
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
-from zxroute.device.model import Device
+from zxroute.device import foreign
+from zxroute.device.files import read_device
+from zxroute.device.model import NATIVE_GATES, Device, labels_of
 from zxroute.device.named import is_device_name, named_device
-from zxroute.errors import DeviceError, FormatError
-from zxroute.runtime.text import parse_json, read_text
+from zxroute.errors import DeviceError
 
 if TYPE_CHECKING:
+    import cirq
+    import pennylane.devices
+    import pytket.architecture
     from networkx import Graph
     from pyzx.routing.architecture import Architecture
     from qiskit.providers import BackendV2
@@ -31,11 +35,13 @@ Arch: TypeAlias = Union[
     "Target",
     "BackendV2",
     "Graph",
+    "cirq.Device",
+    "pytket.architecture.Architecture",
+    "pennylane.devices.Device",
 ]
 
 _LARGEST_CACHED = 2_000  # qubits; the distances of such a device may take 16 MB
 _SYMMETRIC_GATES = {"cz", "cp", "iswap", "rxx", "ryy", "rzz", "swap"}
-_FILE_REMEDY = "A device file is a JSON list of edges, such as [[0, 1], [1, 2]]."
 
 
 def as_device(arch: Arch) -> Device:
@@ -46,7 +52,7 @@ def as_device(arch: Arch) -> Device:
 
     Raises:
         DeviceError: `arch` is not a device.
-        FormatError: `arch` is the path of a file that cannot be read as an edge list.
+        FormatError: `arch` is the path of a file that cannot be read as a device.
 
     >>> as_device([(0, 1), (2, 1)]) == as_device("line:3")
     True
@@ -54,12 +60,14 @@ def as_device(arch: Arch) -> Device:
     if isinstance(arch, Device):
         return arch
     device = _convert(arch)
-    return _first_seen(device, device.name) if device.n_qubits <= _LARGEST_CACHED else device
+    return (
+        _first_seen(device, device.name, labels_of(device)) if device.n_qubits <= _LARGEST_CACHED else device
+    )
 
 
 @lru_cache(maxsize=16)
-def _first_seen(device: Device, name: str) -> Device:
-    """`name` is part of the key because devices compare without their names."""
+def _first_seen(device: Device, name: str, labels: tuple[Any, ...]) -> Device:
+    """`name` and `labels` are part of the key because devices compare without them."""
     return device
 
 
@@ -67,7 +75,7 @@ def _convert(arch: Any) -> Device:
     if isinstance(arch, str) and (is_device_name(arch) or not _looks_like_path(arch)):
         return named_device(arch)
     if isinstance(arch, str | os.PathLike):
-        return _from_file(Path(arch))
+        return read_device(Path(arch))
     if _is_instance(arch, "pyzx.routing.architecture", "Architecture"):
         # PyZX's gates use qubit numbers, but its graph uses vertex numbers.
         edges = [tuple(map(arch.vertex2qubit, arch.graph.edge_st(edge))) for edge in arch.graph.edges()]
@@ -80,12 +88,22 @@ def _convert(arch: Any) -> Device:
         return from_target(arch.target, arch.name)
     if _is_instance(arch, "networkx", "Graph"):
         return _from_networkx(arch)
+    if _is_instance(arch, "cirq", "Device"):
+        return foreign.from_cirq(arch)
+    if any(_is_instance(arch, "pytket.architecture", name) for name in ("Architecture", "FullyConnected")):
+        return foreign.from_pytket(arch)
+    if _is_instance(arch, "pytket.backends", "Backend"):
+        return _convert(arch.backend_info)
+    if _is_instance(arch, "pytket.backends.backendinfo", "BackendInfo"):
+        return foreign.from_pytket(arch.architecture, arch)
+    if _is_instance(arch, "pennylane.devices", "Device"):
+        is_qiskits = _is_instance(getattr(arch, "backend", None), "qiskit.providers", "BackendV2")
+        return _convert(arch.backend) if is_qiskits else foreign.from_pennylane(arch)
     if isinstance(arch, Iterable) and not isinstance(arch, Mapping | bytes):
         return Device(arch)
     raise DeviceError(
         f"A value of type {type(arch).__name__} is not a device. Give a name such as 'line:8', a list of "
-        "edges, a JSON file, a NetworkX graph, a PyZX Architecture, or a Qiskit CouplingMap, Target or "
-        "backend."
+        "edges, a JSON file, a NetworkX graph, or a device of PyZX, Qiskit, Cirq, pytket or PennyLane."
     )
 
 
@@ -104,8 +122,11 @@ def from_target(target: Any, name: str, highest_rate: float = 1.0) -> Device:
         raise DeviceError(
             "The Qiskit target has no fixed number of qubits. Give a device such as 'complete:8'."
         )
+    gates = set(NATIVE_GATES).intersection(target.operation_names)
     if target.qargs is None or target.build_coupling_map() is None:  # Qiskit's ways to say "any pair"
-        return Device(combinations(range(target.num_qubits), 2), n_qubits=target.num_qubits, name=name)
+        return Device(
+            combinations(range(target.num_qubits), 2), n_qubits=target.num_qubits, name=name, gates=gates
+        )
     errors: dict[tuple[int, ...], float] = {}
     one_qubit_errors: dict[int, float] = {}
     pairs = set()
@@ -127,6 +148,7 @@ def from_target(target: Any, name: str, highest_rate: float = 1.0) -> Device:
         directed=True,
         errors=errors,
         one_qubit_errors=one_qubit_errors,
+        gates=gates,
     )
 
 
@@ -136,6 +158,8 @@ def _rate(reported: float | None, highest: float) -> float | None:
 
 
 def _from_networkx(graph: Any) -> Device:
+    if len(graph) and all(_is_instance(node, "cirq", "Qid") for node in graph):
+        return foreign.from_labels(sorted(graph), graph.edges(), "custom", directed=graph.is_directed())
     for node in graph:
         if not isinstance(node, Integral) or node < 0:
             raise DeviceError(
@@ -144,13 +168,3 @@ def _from_networkx(graph: Any) -> Device:
             )
     n_qubits = int(max(graph, default=-1)) + 1
     return Device(graph.edges(), n_qubits=n_qubits, name=graph.name or "custom", directed=graph.is_directed())
-
-
-def _from_file(path: Path) -> Device:
-    edges = parse_json(read_text(path), path)
-    if not isinstance(edges, list) or not edges:
-        raise FormatError(f"The file holds no list of edges. {_FILE_REMEDY}", path)
-    try:
-        return Device(edges, name=path.stem)
-    except DeviceError as error:
-        raise FormatError(str(error), path) from None

@@ -39,6 +39,7 @@ def revived(live: Device, whole: Device, needed: Collection[int]) -> Device:
         directed=True,
         errors=rates | {key: rate for key, rate in whole.errors.items() if key in kept},
         one_qubit_errors=whole.one_qubit_errors,
+        gates=whole.gates,
     )
 
 
