@@ -92,7 +92,11 @@ def _step(gate, on, bit_at, state, values):
         block = operation.cases().get(read(operation.target))
         return runs if block is None else _runs(block, on, bits, runs)
     if gate.name == "while_loop":
-        if read(operation.condition[0]) != operation.condition[1]:
+        test = operation.condition
+        goes_on = (
+            read(test[0]) == test[1] if isinstance(test, tuple) else read(test.left.var) != test.right.value
+        )
+        if not goes_on:
             return runs
         again = _runs(operation.blocks[0], on, bits, runs)
         return [after for run in again for after in _step(gate, on, bit_at, *run)]
@@ -101,7 +105,7 @@ def _step(gate, on, bit_at, state, values):
         for turn in turns:
             runs = _runs(body if counter is None else body.assign_parameters({counter: turn}), on, bits, runs)
         return runs
-    return runs if gate.name == "barrier" else [(state.evolve(operation, on), values)]
+    return runs if gate.name in ("barrier", "delay") else [(state.evolve(operation, on), values)]
 
 
 def stim_tableau(circuit):

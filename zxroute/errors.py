@@ -36,3 +36,8 @@ def check_choice(option: str, value: object, choices: Collection[str]) -> None:
     """Raise `InputError` unless `value` is one of the `choices` for `option`."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"Unknown {option} {value!r}. Choose one of: {', '.join(choices)}.")
+
+
+def missing_extra(what: str, extra: str) -> str:
+    """Return the message for something that needs a library which is not installed."""
+    return f"{what} needs an extra. Run: pip install 'zxroute[{extra}]'"

@@ -6,7 +6,6 @@ import pytest
 from oracles import random_circuit, same_unitary
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import Gate, Parameter, library
-from qiskit.circuit.classical import expr
 from qiskit.quantum_info import Operator, SparsePauliOp, random_clifford, random_unitary
 
 from zxroute import InputError
@@ -124,14 +123,6 @@ def test_loops_are_unrolled():
 def test_an_opaque_gate_is_named():
     with pytest.raises(InputError, match="'mystery' is unknown"):
         from_qiskit(alone(Gate("mystery", 1, [])))
-
-
-def test_a_condition_that_is_an_expression_is_refused():
-    circuit = QuantumCircuit(1, 2)
-    with circuit.if_test(expr.bit_xor(*circuit.clbits)):
-        circuit.x(0)
-    with pytest.raises(InputError, match="is an expression"):
-        from_qiskit(circuit)
 
 
 def test_an_angle_that_is_not_finite_is_refused():

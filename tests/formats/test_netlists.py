@@ -7,6 +7,7 @@ from oracles import same_unitary
 from qiskit import QuantumCircuit
 from qiskit.circuit import library
 
+import zxroute
 from zxroute import FormatError
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=60)
@@ -14,6 +15,7 @@ seeded = settings(derandomize=True, deadline=None, database=None, max_examples=6
 WIRES = "abcde"
 QC = ".v a b c d e\nBEGIN\n{}\nEND\n"
 REAL = ".numvars 5\n.variables a b c d e\n.begin\n{}\n.end\n"
+MODULE = ".module m\n.variables x y\n.begin\nt2 -x y\nt1 x\n.end\n"
 TEMPLATES = {".qc": QC, ".tfc": QC, ".real": REAL}
 MEANINGS = {
     ".qc": {
@@ -87,12 +89,27 @@ def test_any_jumble_is_read_or_refused(load_text, suffix, words):
         (".real", REAL.format("p a b c"), "tof a b c\ntof a b"),
         (".real", REAL.format("pi3 a b c"), "tof a b\ntof a b c"),
         (".real", ".variables a b c d e\n.define p x y\nv x y\n.enddefine\nt1 b", "X b"),
+        (".real", MODULE + REAL.format("m e a\nM -c b d"), "tof e' a\nX e\ntof c' b' d\ntof c' b"),
+        (
+            ".quipper",
+            'Inputs: 0:Qbit, 1:Qbit, 2:Qbit\nComment["a"](0:"x")\nQInit1(4)\nQGate["T"]*(0) with nocontrol\n'
+            'QGate["not"](1) with controls=[+0,-4] with nocontrol\nQRot["exp(-i%Z)",0.7853981633974483](2)\n'
+            'QGate["swap"](0,2)\nQTerm1(4)\nOutputs: 0:Qbit, 1:Qbit, 2:Qbit',
+            "T* a\ntof a e b\nS c\nswap a c",
+        ),
         (".qc", ".i e\n.v a b\n.v c d e\n.ol x\nT a", "T a"),
         (".qc", ".v a b c d e\nBEGIN g (x y)\nT x\ntof x y\nEND g\nBEGIN\ng^2 e a\nEND", "S e"),
     ],
 )
 def test_shorthands(read, suffix, text, plain):
     assert same_unitary(read(text, suffix), read(QC.format(plain), ".qc"))
+
+
+def test_a_module_in_a_file_of_its_own(tmp_path):
+    (tmp_path / "part.real").write_text(".variables x y\n.begin\nt2 x y\n.end")
+    (tmp_path / "main.real").write_text(".module part part.real\n" + REAL.format("part a c b"))
+    (tmp_path / "plain").write_text(REAL.format("t3 a c b"))
+    assert zxroute.verify(tmp_path / "main.real", tmp_path / "plain")
 
 
 def nested(levels, repeats):
@@ -127,7 +144,12 @@ MANY = " ".join(f"w{index}" for index in range(400))
         (".real", REAL.format("").replace("5", "4"), "1: '.numvars' is not the 5"),
         (".real", REAL.format("").replace(".end", ""), "3: This '.begin' has no '.end'"),
         (".real", REAL.format("") + "t1 a", "6: There is text after"),
-        (".real", REAL.format(".module m"), "4: Modules are not supported"),
+        (".real", REAL.format(".module m"), "4: The file declares no wires"),
+        (".real", ".module m absent.real", "1: .* not under the circuit's own folder"),
+        (".real", MODULE + REAL.format("m a"), "10: The module 'm' takes 2 plain wires"),
+        (".quipper", 'Inputs: 0:Qbit\nQGate["W"](0)', "2: The gate 'w' is not supported"),
+        (".quipper", 'Inputs: 0:Qbit\nQGate["H"](1)', "2: .* has not been started"),
+        (".quipper", "Inputs: 0:Qbit\nQMeas(0)", "2: .* Remove measurements"),
         (".real", "t1 a", "1: A gate comes before any wire"),
         (".real", ".version 1.0", " The file declares no wires"),
     ],

@@ -67,8 +67,9 @@ def test_ways_to_write_a_bell_circuit(read, text):
         (THREE, "h q[2];", "out of range"),
         (THREE, "h q[0] h;", "OpenQASM 3"),
         (THREE, "`", "token recognition"),
-        (THREE, "bit c; while (c) { h q; }", "'while_loop' is unknown"),
-        (THREE, "qubit[2*3] r;", "not a whole number"),
+        (THREE, "qubit[2.5] r;", "not a whole number"),
+        (THREE, "const int n = 10**9; qubit[n] r;", "limit of 20,000 qubits"),
+        (THREE, "const int n = 9999; for int i in [0:n] for int j in [0:n] h q;", "limit of 10,000,000"),
         (TWO, "qreg r[4000000000];", "limit of 20,000 qubits"),
         (TWO, "creg c[4000000000];", "limit of 200,000 classical bits"),
         (TWO, doubling(60) + "g60 q[0];", "limit of 10,000,000 gates"),
@@ -96,7 +97,7 @@ def test_a_fault_is_named_with_its_line(read, capfd, header, fault, message):
         (" \n", ".qasm", "is empty"),
         ("// nothing", ".qasm", "declares no qubits"),
         ("OPENQASM 4.0;", ".qasm", "OpenQASM 4 is not supported"),
-        (TWO, ".doc", "does not tell the format"),
+        ("h q;", ".doc", "does not tell the format"),
     ],
 )
 def test_a_fault_of_the_whole_file(read, text, suffix, message):
@@ -105,11 +106,11 @@ def test_a_fault_of_the_whole_file(read, text, suffix, message):
 
 
 def test_suffixes_as_editors_leave_them(read):
-    assert read(TWO, ".QASM.txt").num_qubits == 2
+    assert read(TWO, ".QASM.txt").num_qubits == read(TWO, "").num_qubits == 2
 
 
 def test_the_missing_extra_is_named(read, monkeypatch):
-    monkeypatch.setitem(sys.modules, "qiskit_qasm3_import", None)
+    monkeypatch.setitem(sys.modules, "openqasm3.parser", None)
     with pytest.raises(FormatError, match=r"zxroute\[qasm3\]"):
         read(THREE)
 

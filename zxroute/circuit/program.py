@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, TypeAlias
 
 from zxroute.circuit.builder import Builder
@@ -33,16 +33,26 @@ class Barrier:
 
 
 @dataclass(frozen=True)
+class Delay(Barrier):
+    """A barrier on one qubit, which waits there."""
+
+    duration: float
+    unit: str  # "dt", "s", "ms", "us", "ns" or "ps"
+
+
+@dataclass(frozen=True)
 class Conditional:
     """Run `body` if `bits`, the least significant first, read `value`, and else `otherwise`.
 
     `bits` is a whole register or a single bit. Both branches number qubits and bits as the program does.
+    If it `repeats`, it is a while loop: one branch is empty, and the test is made again after the other.
     """
 
     bits: tuple[int, ...]
     value: int
     body: tuple[Step, ...]
     otherwise: tuple[Step, ...] = ()
+    repeats: bool = False
 
 
 Step: TypeAlias = GateList | Measure | Reset | Barrier | Conditional
@@ -54,6 +64,7 @@ class Program:
 
     n_qubits: int
     steps: tuple[Step, ...]
+    qubit_labels: tuple[object, ...] = field(default=(), kw_only=True)  # as Cirq or pytket names them
     bit_registers: tuple[Register, ...] = ()
     qubit_registers: tuple[Register, ...] = ()  # empty if the source named none
 
@@ -135,8 +146,8 @@ def moved(step: Step, layout: Sequence[int], n_qubits: int) -> Step:
         case Reset():
             return Reset(layout[step.qubit])
         case Barrier():
-            return Barrier(tuple(layout[qubit] for qubit in step.qubits))
+            return replace(step, qubits=tuple(layout[qubit] for qubit in step.qubits))
         case Conditional():
             body = tuple(moved(part, layout, n_qubits) for part in step.body)
             otherwise = tuple(moved(part, layout, n_qubits) for part in step.otherwise)
-            return Conditional(step.bits, step.value, body, otherwise)
+            return replace(step, body=body, otherwise=otherwise)

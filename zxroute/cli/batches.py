@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _PANEL = "Batches and clusters"
 _SOME_FAILED = 4
 
-Files = Annotated[list[Path], typer.Argument(help=".qasm, .qc, .tfc, .real or .qgraph files, or folders.")]
+Files = Annotated[list[Path], typer.Argument(help="Files of circuits or ZX diagrams, or folders.")]
 Output = Annotated[
     Path | None,
     typer.Option(

@@ -182,7 +182,7 @@ def _written(steps: Sequence[Step], program: Program) -> Iterator[zx.Gate]:
             case Conditional():
                 name, _, size = names[step.bits[0]]
                 plain = all(isinstance(part, GateList | Barrier) for part in step.body)
-                if step.otherwise or len(step.bits) != size or not plain:
+                if step.otherwise or step.repeats or len(step.bits) != size or not plain:
                     raise InputError(
                         "PyZX's conditions test a whole register, guard only gates and have no 'else'. "
                         "Use to_qiskit() or to_qasm() for this circuit."

@@ -14,16 +14,29 @@ from qiskit.circuit import (
     ForLoopOp,
     IfElseOp,
     ParameterExpression,
+    SwitchCaseOp,
+    WhileLoopOp,
     library,
 )
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns, from_radians
-from zxroute.circuit.program import Barrier, Conditional, Measure, Program, Register, Reset, Step, StepWriter
+from zxroute.circuit.program import (
+    Barrier,
+    Conditional,
+    Delay,
+    Measure,
+    Program,
+    Register,
+    Reset,
+    Step,
+    StepWriter,
+)
 from zxroute.circuit.small_unitaries import add_one_qubit, add_two_qubit
 from zxroute.circuit.standard import STANDARD_GATES
 from zxroute.circuit.symbols import Symbolic
+from zxroute.convert.control_flow import delay_of, loop_condition, steps_of
 from zxroute.errors import InputError
 
 _NAMES = [kind.name.lower() for kind in Kind]
@@ -35,7 +48,7 @@ def from_qiskit(circuit: QuantumCircuit) -> Program:
     """Expand `circuit` into a program, up to a global phase and with no ancilla.
 
     Raises:
-        InputError: An operation has no definition, or is control flow other than `if` and `for`.
+        InputError: An operation has no definition, or depends on more than measured bits.
     """
     writer = StepWriter(circuit.num_qubits)
     _read(circuit, range(circuit.num_qubits), range(circuit.num_clbits), writer)
@@ -72,8 +85,9 @@ def _read(circuit: QuantumCircuit, qubits: Sequence[int], bits: Sequence[int], w
         expand = STANDARD_GATES.get(instruction.name) if instruction.is_standard_gate() else None
         if expand is not None:
             expand(writer.gates, *operands, *map(_phase, instruction.params))
-        elif isinstance(instruction.operation, IfElseOp):
-            writer.cut(_conditional(instruction, operands, bit_at, writer.gates.n_qubits))
+        elif isinstance(instruction.operation, IfElseOp | SwitchCaseOp | WhileLoopOp):
+            for step in _conditional(instruction, operands, bit_at, writer.gates.n_qubits):
+                writer.gates.extend(step) if isinstance(step, GateList) else writer.cut(step)
         else:
             _read_other(instruction.operation, operands, [bit_at[bit] for bit in instruction.clbits], writer)
 
@@ -87,6 +101,8 @@ def _read_other(operation: Any, qubits: list[int], bits: list[int], writer: Step
         writer.cut(Barrier(tuple(qubits)))
     elif isinstance(operation, library.UnitaryGate) and len(qubits) <= 2:
         (add_one_qubit, add_two_qubit)[len(qubits) - 1](writer.gates, operation.to_matrix(), *qubits)
+    elif (delay := delay_of(operation, qubits)) is not None:
+        writer.cut(delay)
     elif isinstance(operation, ForLoopOp):
         values, counter, body = operation.params
         for value in values:
@@ -106,25 +122,18 @@ def _definition(operation: Any) -> QuantumCircuit:
     if getattr(operation, "definition", None) is None:
         raise InputError(
             f"The operation {operation.name!r} is unknown and has no definition. Define it in standard "
-            "gates or remove it; besides gates, zxroute takes measure, reset, barrier, if and for."
+            "gates or remove it; besides gates, zxroute takes measure, reset, barrier, delay, if and loops."
         )
     return operation.definition
 
 
-def _conditional(instruction: Any, qubits: list[int], bit_at: dict[Clbit, int], n_qubits: int) -> Conditional:
-    condition = instruction.operation.condition
-    if not isinstance(condition, tuple):
-        raise InputError(
-            "The condition of an 'if' is an expression. Compare one register or bit with a number instead."
-        )
-    tested, value = condition
-    branches = []
-    for block in instruction.operation.blocks:
+def _conditional(instruction: Any, qubits: list[int], bit_at: dict[Clbit, int], n_qubits: int) -> Any:
+    def read(block: QuantumCircuit) -> tuple[Step, ...]:
         writer = StepWriter(n_qubits)
         _read(block, qubits, [bit_at[bit] for bit in instruction.clbits], writer)
-        branches.append(writer.finish())
-    tested_bits = [tested] if isinstance(tested, Clbit) else tested
-    return Conditional(tuple(bit_at[bit] for bit in tested_bits), int(value), *branches)
+        return writer.finish()
+
+    return steps_of(instruction.operation, bit_at, read)
 
 
 def _phase(angle: Any) -> Phase:
@@ -152,8 +161,13 @@ def _write(steps: Sequence[Step], circuit: QuantumCircuit, parameters: dict[str,
                 circuit.measure(step.qubit, step.bit)
             case Reset():
                 circuit.reset(step.qubit)
+            case Delay():
+                circuit.delay(step.duration, list(step.qubits), step.unit)
             case Barrier():
                 circuit.barrier(*step.qubits)
+            case Conditional(repeats=True):
+                with circuit.while_loop(loop_condition(step, _tested(circuit, step.bits))):
+                    _write(step.body + step.otherwise, circuit, parameters)
             case Conditional():
                 with circuit.if_test((_tested(circuit, step.bits), step.value)) as otherwise:
                     _write(step.body, circuit, parameters)

@@ -1,6 +1,6 @@
 """Refusing an OpenQASM program that is past a limit, before Qiskit builds any of it.
 
-This only counts. Whatever it cannot make sense of, it leaves for the parser to report.
+This only counts, and only what is written as a number. Whatever else there is, it leaves for the parser.
 """
 
 import re
@@ -78,7 +78,7 @@ class _Tally:
 
     def _open(self, heading: str) -> None:
         words = _WORD.findall(heading)
-        defines = words[1] if len(words) > 1 and words[0] == "gate" else None
+        defines = words[1] if len(words) > 1 and words[0] in ("gate", "def") else None
         self._blocks.append(_Block(defines, _repeats(heading)))
         limits.NESTING.check(len(self._blocks) - 1)
 
@@ -121,7 +121,7 @@ def _modified(statement: str, gates: int, n_operands: int) -> int:
     """Return the size of a gate under `ctrl` and `pow`. Qiskit takes a power by way of the matrix."""
     n_controls = sum(_integer(count or "1") for count in _CONTROL.findall(statement))
     if _POWER.search(statement):
-        limits.POWER_WIDTH.check(n_operands)
+        limits.MATRIX_WIDTH.check(n_operands)
         gates = max(gates, 4**n_operands)
     return gates * gates_needed(n_controls + 1, can_borrow=False)
 
@@ -130,6 +130,8 @@ def _repeats(statement: str) -> int:
     """Return how often the loops at the head of `statement` run it."""
     repeats = 1
     for bounds, members in _LOOP.findall(statement) if "for" in statement else ():
+        if re.search(r"[^-\d\s:]", bounds):
+            continue
         if bounds:
             start, *step, stop = map(_integer, bounds.split(":") if ":" in bounds else (bounds, bounds))
             repeats *= abs(stop - start) // (abs(step[0]) or 1 if step else 1) + 1
@@ -139,7 +141,7 @@ def _repeats(statement: str) -> int:
 
 
 def _integer(text: str) -> int:
-    try:
-        return int(text)
-    except ValueError:
-        raise FormatError(f"The size {text.strip()[:40]!r} is not a whole number. Write it as one.") from None
+    """An expression counts as 1 here. The interpreter of version 3 checks its value."""
+    if digits := re.fullmatch(r"\s*(-?)0*([0-9]+)\s*", text):
+        return int(digits[1] + digits[2][:30])
+    return 1

@@ -1,21 +1,23 @@
-"""Tidying OpenQASM text for Qiskit's parsers. Every statement stays on its line, so errors keep theirs."""
+"""Tidying OpenQASM text for the parsers. Every statement stays on its line, so errors keep theirs."""
 
 import re
 from collections.abc import Collection
 from pathlib import Path
 
 from zxroute.errors import FormatError
-from zxroute.formats import limits
+from zxroute.formats import dialects, limits
+from zxroute.formats.includes import Includes
 from zxroute.formats.qasm_words import INCLUDE
-from zxroute.runtime.text import MAX_BYTES, read_text
 
 # Strings are matched too, because a file's name may hold "//".
 _COMMENT = re.compile(r'("[^"\n]*")|//[^\n]*|/\*.*?(?:(\*/)|\Z)', re.DOTALL)
+_COMMENT_OR_REMARK = re.compile(_COMMENT.pattern + r"|@|#pragma\b|\bpragma\b", re.DOTALL)
 _HEADER = re.compile(r"\s*OPENQASM\s*(\d{1,9})(?:\.\d+)?\s*;", re.IGNORECASE)
 _INCLUDE = re.compile(r"""\binclude\s*["'“”]([^"'“”\n]*)["'“”]\s*;""", re.IGNORECASE)
 _ONLY_IN_3 = re.compile(r"stdgates\.inc|(?:^|;)[ \t]*(?:qubit|bit|input)\b|\$\d|@", re.I | re.M)
 _DECLARED = re.compile(
-    r"\b(?:gate|opaque|[qc]reg|let)\s+(\w+)|\b(?:qubit|bit|float|angle|int|uint)\b\s*(?:\[[^\][]*\]\s*)?(\w+)",
+    r"\b(?:gate|def|opaque|[qc]reg|let)\s+(\w+)"
+    r"|\b(?:qubit|bit|bool|float|angle|int|uint)\b\s*(?:\[[^\][]*\]\s*)?(\w+)",
     re.IGNORECASE,
 )
 _SIGNATURE = re.compile(r"\bgate\s+\w+([^{};]*)", re.IGNORECASE)
@@ -23,17 +25,17 @@ _CAPITALISED = re.compile(r"\b(?=[a-z0-9_]*[A-Z])[A-Za-z]\w*")
 
 
 def plain_source(text: str, folder: Path) -> tuple[int, str]:
-    """Return the version of `text`, and its statements without comments, header or includes.
+    """Return the version of `text`, and its statements without comments, remarks, header or includes.
 
     The standard include files are left for the caller to supply. Others are pasted in.
     """
-    text = _uncommented(text)
-    limits.GATES.check(text.count(";"))  # at a glance, before the slower passes
-    header = _HEADER.match(text)
-    version = int(header[1]) if header else 3 if _ONLY_IN_3.search(text) else 2
+    bare = _COMMENT.sub(lambda found: found[1] or " ", text)
+    limits.GATES.check(bare.count(";"))  # at a glance, before the slower passes
+    header = _HEADER.match(bare)
+    version = int(header[1]) if header else 3 if _ONLY_IN_3.search(bare) else 2
     if version not in INCLUDE:
         raise FormatError(f"OpenQASM {version} is not supported. Use version 2 or 3.", line=1)
-    return version, _Includes(folder.resolve()).pasted(text, [])
+    return version, _pasted(text, Includes(folder), [])
 
 
 def declared_names(source: str) -> set[str]:
@@ -61,53 +63,49 @@ def _blank(text: str) -> str:
 
 
 def _uncommented(text: str) -> str:
-    def kept(found: re.Match[str]) -> str:
+    """Drop comments. Drop annotations and pragmas, which start a statement and end with their line."""
+    kept, position, last = [], 0, ";"
+    while found := _COMMENT_OR_REMARK.search(text, position):
+        kept.append(text[position : found.start()])
+        position, last = found.end(), kept[-1].rstrip()[-1:] or last
         if found[0].startswith("/*") and not found[2]:
             raise FormatError("A comment never ends. Close it with */.", line=line_at(text, found.start()))
-        return found[1] or _blank(found[0])
+        is_pragma = found[0] in ("#pragma", "pragma")
+        if last in ";{}" and (
+            is_pragma or (found[0] == "@" and text[position : position + 1].isidentifier())
+        ):
+            start, position = position, end if (end := text.find("\n", position)) >= 0 else len(text)
+            kept.append(_pragma(text, start, position) if is_pragma else "")
+        elif found[0] == "@" or found[1] or is_pragma:
+            # With no space, the parser would take the "@x" of "ctrl @x" for an annotation.
+            kept.append(found[0] + " ")
+            last = found[0][-1]
+        else:
+            kept.append(_blank(found[0]))
+    return "".join(kept) + text[position:]
 
-    return _COMMENT.sub(kept, text)
+
+def _pragma(text: str, start: int, end: int) -> str:
+    try:
+        return dialects.statement_for_pragma(text[start:end].strip())
+    except FormatError as error:
+        raise FormatError(error.reason, line=line_at(text, start)) from None
 
 
-class _Includes:
-    """Pastes included files, from under `root` alone, each onto the line that names it."""
+def _pasted(text: str, includes: Includes, parents: list[Path]) -> str:
+    """Paste each included file onto the line that names it."""
 
-    def __init__(self, root: Path) -> None:
-        self._root = root
-        self._n_files = self._n_characters = 0
+    def contents(found: re.Match[str]) -> str:
+        if found[1].lower() in (*INCLUDE.values(), *dialects.INCLUDES):
+            return _blank(found[0])
+        try:
+            path, included = includes.read(found[1], parents)
+            return _pasted(included, includes, [*parents, path]).replace("\n", " ") + _blank(found[0])
+        except FormatError as error:
+            reason = str(error) if error.path else error.reason
+            raise FormatError(reason, line=line_at(text, found.start())) from None
 
-    def pasted(self, text: str, parents: list[Path]) -> str:
-        def contents(found: re.Match[str]) -> str:
-            try:
-                return self._contents(found[1], parents) + _blank(found[0])
-            except FormatError as error:
-                reason = str(error) if error.path else error.reason
-                raise FormatError(reason, line=line_at(text, found.start())) from None
-
-        if header := _HEADER.match(text):
-            text = _blank(header[0]) + text[header.end() :]
-        return _INCLUDE.sub(contents, text)
-
-    def _contents(self, name: str, parents: list[Path]) -> str:
-        if name.lower() in INCLUDE.values():
-            return ""
-        path = self._located(name, parents[-1].parent if parents else self._root)
-        if path in parents:
-            raise FormatError(f"The file {name!r} includes itself. Remove that include.")
-        text = read_text(path)
-        self._n_files += 1
-        self._n_characters += len(text)
-        limits.INCLUDES.check(self._n_files)
-        limits.NESTING.check(len(parents) + 1)
-        limits.Limit(MAX_BYTES, "included characters").check(self._n_characters)
-        return self.pasted(_uncommented(text), [*parents, path]).replace("\n", " ")
-
-    def _located(self, name: str, beside: Path) -> Path:
-        for folder in (beside, self._root):
-            try:
-                path = (folder / name).resolve()  # Links are followed, so none can lead outside.
-                if path.is_relative_to(self._root) and path.is_file():
-                    return path
-            except (OSError, RuntimeError):  # The name is too long, or the links go round in a circle.
-                continue
-        raise FormatError(f"The included file {name!r} is not under the circuit's own folder. Copy it there.")
+    text = _uncommented(text)
+    if header := _HEADER.match(text):
+        text = _blank(header[0]) + text[header.end() :]
+    return _INCLUDE.sub(contents, text)

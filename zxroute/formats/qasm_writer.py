@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
-from zxroute.circuit.program import Barrier, Conditional, Measure, Program, Register, Reset, Step
+from zxroute.circuit.program import Barrier, Conditional, Delay, Measure, Program, Register, Reset, Step
 from zxroute.circuit.symbols import Symbolic
 from zxroute.errors import InputError
 from zxroute.formats.layouts import layout_comments
@@ -84,6 +85,11 @@ class _Writer:
                     yield self.measurement.format(qubit=self.qubits[step.qubit], bit=self.bits[step.bit])
                 case Reset():
                     yield f"reset {self.qubits[step.qubit]};"
+                case Delay() if self.version == 2:
+                    raise InputError("OpenQASM 2 has no delay. Write this circuit as OpenQASM 3.")
+                case Delay():
+                    scale, unit = (1e-3, "ns") if step.unit == "ps" else (1, step.unit)
+                    yield f"delay[{step.duration * scale}{unit}] {self.qubits[step.qubits[0]]};"
                 case Barrier() if step.qubits:
                     yield f"barrier {','.join(self.qubits[qubit] for qubit in step.qubits)};"
                 case Conditional():
@@ -128,7 +134,7 @@ class _Version2(_Writer):
         # Each statement tests the register anew, so only the last may write to it.
         rewrites = any(isinstance(part, Measure) and part.bit in step.bits for part in step.body[:-1])
         nests = any(isinstance(part, Conditional) for part in step.body)
-        if register is None or step.otherwise or rewrites or nests:
+        if register is None or step.otherwise or step.repeats or rewrites or nests:
             raise InputError(
                 "OpenQASM 2's conditions test a whole register, guard one operation and have no 'else'. "
                 "Write this circuit as OpenQASM 3."
@@ -158,10 +164,13 @@ class _Version3(_Writer):
             yield f"gphase({_angle(self.global_phase % 2)});"
 
     def conditional(self, step: Conditional) -> Iterator[str]:
+        keyword, is_equal = ("while", not step.otherwise) if step.repeats else ("if", True)
+        if step.repeats:
+            step = replace(step, body=step.body + step.otherwise, otherwise=())
         if register := self.register_of(step.bits):
-            yield f"if ({register} == {step.value}) {{"
+            yield f"{keyword} ({register} {'==' if is_equal else '!='} {step.value}) {{"
         elif len(step.bits) == 1:
-            yield f"if ({'' if step.value else '!'}{self.bits[step.bits[0]]}) {{"
+            yield f"{keyword} ({'' if step.value == is_equal else '!'}{self.bits[step.bits[0]]}) {{"
         else:
             raise InputError(
                 "A condition tests a register that overlaps another. Give each bit one register."

@@ -33,6 +33,10 @@ def read_text(path: FilePath) -> str:
     Raises:
         FormatError: The file is missing, too large, or not text.
     """
+    return text_of(read_bytes(path), path)
+
+
+def read_bytes(path: FilePath) -> bytes:
     try:
         with open(path, "rb") as file:
             # A pipe reports no size, so the read is bounded too.
@@ -41,6 +45,10 @@ def read_text(path: FilePath) -> str:
         raise FormatError(f"Cannot read the file: {error.strerror}. Check the path.", path) from None
     if data is None or len(data) > MAX_BYTES:
         raise FormatError(f"The file is larger than the limit of {MAX_BYTES >> 20} MiB. Split it.", path)
+    return data
+
+
+def text_of(data: bytes, path: FilePath) -> str:
     text = _decoded(data)
     if text is None or "\0" in text:
         raise FormatError("The file is not text, or is damaged. Unpack it, or save it as UTF-8.", path)

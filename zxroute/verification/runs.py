@@ -12,12 +12,13 @@ from zxroute.verification.methods import AFFORDABLE
 from zxroute.verification.simulator import evolve, permuted, random_state
 
 _N_RUNS = 16
+_MOST_TURNS = 64
 _MOST_AMPLITUDES = 1 << 22
 _TOLERANCE = 1e-7  # Each unlikely outcome magnifies the rounding before it.
 
 
 class _TooLarge(Exception):
-    """The mixed state has outgrown `_MOST_AMPLITUDES`."""
+    """The mixed state has outgrown `_MOST_AMPLITUDES`, or a loop `_MOST_TURNS`."""
 
 
 def runs_differ(source: Program, result: Program, ends: Ints) -> bool:
@@ -76,8 +77,15 @@ class _Run:
                 case Reset():
                     self._reset(step.qubit)
                 case Conditional():
-                    value = sum(self._bits[bit] << place for place, bit in enumerate(step.bits))
-                    self.run(step.body if value == step.value else step.otherwise)
+                    self._branch(step)
+
+    def _branch(self, step: Conditional) -> None:
+        for _ in range(_MOST_TURNS):
+            value = sum(self._bits[bit] << place for place, bit in enumerate(step.bits))
+            self.run(branch := step.body if value == step.value else step.otherwise)
+            if not (step.repeats and branch) or self.stuck:
+                return
+        raise _TooLarge
 
     def _measure(self, step: Measure) -> None:
         halves, outcomes = _halves(self.states, step.qubit), self._outcomes[step.bit]

@@ -5,6 +5,9 @@ and are the same for the matching operation of the other program. A circuit is l
 and the gate's values span the operation's Kraus operators. So if the circuits are equal, the programs are.
 The converse fails: a Z before a measurement changes the circuit and not the program.
 
+A while loop that matches when it runs once and when it does not run matches however often it runs,
+since its bodies are then the same but for the change of basis that the gates round them make.
+
 Barriers do nothing to a state, and are passed over.
 """
 
@@ -97,7 +100,7 @@ class _StandIn:
         return GateList(self._n_qubits, np.array([(kind, qubit, qubit) for kind in kinds], np.int32), angles)
 
     def _branch(self, step: Conditional) -> _Branch:
-        test = step.bits, step.value, tuple(self._turns[bit] for bit in step.bits)
+        test = step.bits, step.value, step.repeats, tuple(self._turns[bit] for bit in step.bits)
         self._turns[test] += self._separately
         condition = test, self._turns[test]
         self.conditions.append(condition)
