@@ -15,9 +15,13 @@ if TYPE_CHECKING:
     from zxroute.device.model import Device
     from zxroute.drawing.draw import draw
     from zxroute.io.files import load
+    from zxroute.plugins.cirq_router import CirqRouter
+    from zxroute.plugins.pennylane_transform import pennylane_transform
+    from zxroute.plugins.pytket_pass import pytket_pass
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Reduced, Routed
     from zxroute.routing.api import extract_circuit, route
+    from zxroute.routing.optimization import optimize
     from zxroute.synthesis.linear.cliffords import synthesize_clifford
     from zxroute.synthesis.linear.gauss import gauss
     from zxroute.synthesis.linear.grid_depth import synthesize_cnots_with_ancillas
@@ -38,6 +42,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 
 __all__ = [
+    "CirqRouter",
     "Device",
     "DeviceError",
     "FormatError",
@@ -53,6 +58,9 @@ __all__ = [
     "gauss",
     "install",
     "load",
+    "optimize",
+    "pennylane_transform",
+    "pytket_pass",
     "reduce_t_count",
     "route",
     "route_files",
@@ -91,6 +99,10 @@ _HOMES = {
     "synthesize_unitary": "synthesis.unitary.api",
     "draw": "drawing.draw",
     "install": "plugins.pyzx_dropins",
+    "CirqRouter": "plugins.cirq_router",
+    "pennylane_transform": "plugins.pennylane_transform",
+    "pytket_pass": "plugins.pytket_pass",
+    "optimize": "routing.optimization",
     "Reduced": "results",
     "reduce_t_count": "tcount.api",
     "toffoli_staircase": "tcount.staircase",

@@ -5,13 +5,14 @@ from __future__ import annotations
 import html
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from zxroute.circuit.metrics import Metrics, metrics_of, success_probability
 from zxroute.circuit.placed import Placed
 from zxroute.circuit.program import Program
 from zxroute.circuit.verdict import Verdict
-from zxroute.device.model import Device
+from zxroute.convert import libraries
+from zxroute.device.model import Device, labels_of
 from zxroute.passes.directions import oriented
 
 if TYPE_CHECKING:
@@ -38,6 +39,31 @@ class Result:
         from zxroute.convert.qiskit_circuits import to_qiskit
 
         return to_qiskit(self._program)
+
+    def to_cirq(self) -> Any:
+        """Return a new Cirq circuit, on the device's own qubits, or else the source's, or else a line."""
+        qubits = libraries.cirq_qubits(self._labels(), self._program.n_qubits)
+        from zxroute.convert.cirq_circuits import to_cirq
+
+        return to_cirq(self.to_qiskit(), qubits)
+
+    def to_pytket(self) -> Any:
+        """Return a new pytket circuit, on the device's nodes, or else on the source's qubits."""
+        width, are_nodes = self._program.n_qubits, isinstance(self, Routed)
+        qubits = libraries.pytket_qubits(self._labels(), width, are_nodes=are_nodes)
+        from zxroute.convert.pytket_circuits import to_pytket
+
+        return to_pytket(self.to_qiskit(), qubits)
+
+    def to_stim(self) -> Any:
+        """Return a new Stim circuit, or raise an `InputError` if this is not a Clifford circuit."""
+        libraries.required("stim", "A Stim circuit")
+        from zxroute.convert.stim_circuits import to_stim
+
+        return to_stim(self._program)
+
+    def _labels(self) -> tuple[object, ...]:
+        return labels_of(self.device) if isinstance(self, Routed) else self._program.qubit_labels
 
     @property
     def two_qubit_count(self) -> int:
@@ -130,7 +156,7 @@ class Routed(Result):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reduced(Result):
-    """A circuit with fewer T gates, or fewer layers of them. Qubit i of the source is its qubit i.
+    """A circuit with fewer gates or layers, for no device. Qubit i of the source is its qubit i.
 
     Attributes:
         ancillas: How many qubits follow the source's. They must start in |0>, and they end in |0>.
