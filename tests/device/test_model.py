@@ -6,8 +6,10 @@ from itertools import product
 import networkx as nx
 import pytest
 
+import zxroute
 from zxroute import Device
 from zxroute.device.model import UNREACHABLE, are_edges, coupling_of, distances_from, piece_labels, pieces
+from zxroute.errors import DeviceError
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -34,3 +36,10 @@ def test_a_pickle_holds_no_table():
 def test_a_rate_that_is_not_a_number_is_no_rate():
     nan = float("nan")
     assert Device([(0, 1)], errors={(0, 1): nan, (0,): nan}, one_qubit_errors={1: nan}) == Device([(0, 1)])
+
+
+def test_work_on_one_qubit_avoids_a_dead_one():
+    device = Device([(0, 1)], errors={(0,): 1})
+    assert zxroute.synthesize_state([0.6, 0.8], device).final_layout[0] == 1
+    with pytest.raises(DeviceError, match="qubit 0 is dead"):
+        zxroute.synthesize_cnots([[1]], device)

@@ -15,7 +15,9 @@ from typing import Annotated, NoReturn, TextIO
 import typer
 
 import zxroute
+from zxroute.cli.compare import compare
 from zxroute.cli.devices import devices
+from zxroute.cli.optimize import optimize
 from zxroute.cli.reduce import reduce
 from zxroute.cli.route import route
 from zxroute.cli.stats import stats
@@ -32,7 +34,7 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in (route, reduce, synth, verify, stats, devices, warm_up):
+for _command in (route, optimize, reduce, synth, compare, verify, stats, devices, warm_up):
     app.command()(_command)
 
 

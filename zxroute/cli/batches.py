@@ -1,4 +1,4 @@
-"""What `route` and `reduce` share: many files at once, and clusters."""
+"""What `route`, `optimize` and `reduce` share: many files at once, and clusters."""
 
 from __future__ import annotations
 

@@ -76,7 +76,7 @@ def reduce(
         reduced, result = _reduced_and_routed(files[0], device, **options, executor=executor)
     if output is not None:
         save(result, output)
-    _report(reduced, result, files[0], output, as_json)
+    report(reduced, result, files[0], output, as_json)
 
 
 def _result(source: Source, arch: Arch | None, **options: Any) -> Reduced | Routed:
@@ -110,7 +110,7 @@ def _cap_on_device(source: Source, arch: Arch, objective: str, cap: bool | int) 
     return min(device.n_qubits if cap is True else int(cap), device.n_qubits - n_qubits)
 
 
-def _report(
+def report(
     reduced: Reduced, result: Reduced | Routed, file: Path, output: Path | None, as_json: bool
 ) -> None:
     if not as_json:

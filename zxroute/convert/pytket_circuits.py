@@ -25,6 +25,7 @@ _SAME = {
     "rzz": "ZZPhase",
     "iswap": "ISWAPMax",
 }
+GATE_NAMES = tuple(_SAME)  # as Qiskit has them
 _TYPES = {name: getattr(OpType, theirs) for name, theirs in _SAME.items()}
 _QISKIT = {
     _TYPES[name]: gate for name, gate in library.get_standard_gate_name_mapping().items() if name in _SAME

@@ -231,10 +231,11 @@ def dead_qubits(device: Device) -> list[int]:
 
 
 def pieces(device: Device) -> list[Ints]:
-    """Return the qubits of each connected piece of `device`, the largest piece first."""
+    """Return the qubits of each connected piece of `device`, the largest first and dead qubits last."""
     order = np.argsort(piece_labels(device), kind="stable").astype(np.int32)
     groups = np.split(order, np.flatnonzero(np.diff(piece_labels(device)[order])) + 1)
-    return sorted(groups, key=len, reverse=True)
+    dead = set(dead_qubits(device))
+    return sorted(groups, key=lambda group: (-len(group), group[0] in dead))
 
 
 def check_width(device: Device, n_qubits: int, what: str = "circuit") -> None:

@@ -9,6 +9,7 @@ from zxroute.device.model import (
     UNREACHABLE,
     Device,
     check_width,
+    dead_qubits,
     distances_from,
     piece_labels,
     pieces,
@@ -42,6 +43,11 @@ def home_region(device: Device, n_qubits: int, what: str) -> Region:
         DeviceError: The device is too narrow for `what`, or those qubits lie in different pieces.
     """
     check_width(device, n_qubits, what)
+    if (dead := min(dead_qubits(device), default=n_qubits)) < n_qubits:
+        raise DeviceError(
+            f"The {what} needs qubits 0 to {n_qubits - 1} of device {device.name!r}, but qubit {dead} is "
+            "dead. Use a function that chooses the layout, or renumber the device."
+        )
     apart = piece_labels(device)[:n_qubits] != 0
     if apart.any():
         raise DeviceError(

@@ -1,6 +1,7 @@
 """The public function that shortens a circuit for no device: routing on a graph that allows every gate."""
 
 import time
+from collections.abc import Collection, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from itertools import combinations
@@ -96,9 +97,12 @@ def _rank(metrics: Metrics, objective: str) -> tuple[int, int]:
 
 
 def _device_for(program: Program) -> Device:
-    """Couple all qubits that the circuit joins, or in a wide circuit just the pairs that it does."""
     segments = [step for step in walk(program.steps) if isinstance(step, GateList)]
-    pairs = {(first, second) for gates in segments for first, second in gates.pairs.tolist()}
+    return device_joining([pair for gates in segments for pair in gates.pairs.tolist()], program.n_qubits)
+
+
+def device_joining(pairs: Collection[Sequence[int]], n_qubits: int) -> Device:
+    """Couple all the qubits of `pairs` with each other, or if they are many, just as they are paired."""
     joined = sorted({qubit for pair in pairs for qubit in pair})
     edges = combinations(joined, 2) if len(joined) <= _MOST_COMPLETE else pairs
-    return Device(edges, n_qubits=max(program.n_qubits, 1), name="no device")
+    return Device(edges, n_qubits=max(n_qubits, 1), name="no device")

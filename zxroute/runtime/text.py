@@ -83,11 +83,15 @@ def write_text(path: FilePath, text: str) -> None:
     Raises:
         FormatError: The file cannot be written.
     """
+    write_bytes(path, text.encode())
+
+
+def write_bytes(path: FilePath, data: bytes) -> None:
     try:
         if os.path.exists(path) and not os.path.isfile(path):  # A pipe or terminal is not ours to replace.
-            Path(path).write_bytes(text.encode())
+            Path(path).write_bytes(data)
         else:
-            _replace(Path(os.path.realpath(path)), text.encode())
+            _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         raise FormatError(f"Cannot write the file: {error.strerror}. Choose another path.", path) from None
 

@@ -35,6 +35,17 @@ class RoutingStage(PassManagerStagePlugin):
         return routing_stage(pass_manager_config, optimization_level)
 
 
+class OptimizationStage(PassManagerStagePlugin):
+    """`optimization_method="zxroute"`"""
+
+    def pass_manager(
+        self, pass_manager_config: PassManagerConfig, optimization_level: int | None = None
+    ) -> PassManager:
+        from zxroute.plugins.qiskit.optimization import optimization_stage
+
+        return optimization_stage(pass_manager_config, optimization_level)
+
+
 class HighLevelSynthesis(HighLevelSynthesisPlugin):
     """`HLSConfig(linear_function=["zxroute"])`, and likewise `clifford`, `permutation`, `PauliEvolution`."""
 

@@ -32,7 +32,7 @@ def layout_stage(config: PassManagerConfig, level: int | None) -> PassManager:
     embed = generate_embed_passmanager(config.coupling_map)
     if device is None or config.initial_layout is not None:
         return PassManager([SetLayout(config.initial_layout)]) + embed
-    options = _defaults(config, level)
+    options = default_options(config, level)
     if config.routing_method == "zxroute":
         choose = ZXRouteLayout(device, config, options, keeps_route=True)
         return PassManager([choose]) + embed + ZXRouteRouting(device, config, options)
@@ -49,7 +49,7 @@ def routing_stage(config: PassManagerConfig, level: int | None) -> PassManager |
         return None
     # Unlike Qiskit's routers, this one also runs on a circuit that fits, since it may shorten it.
     routing = ConditionalController(
-        ZXRouteRouting(device, config, _defaults(config, level)),
+        ZXRouteRouting(device, config, default_options(config, level)),
         condition=lambda properties: not (properties[_DONE] and properties[_FITS]),
     )
     return PassManager(
@@ -61,8 +61,23 @@ def routing_stage(config: PassManagerConfig, level: int | None) -> PassManager |
     )
 
 
-def _defaults(config: PassManagerConfig, level: int | None) -> dict[str, Any]:
+def default_options(config: PassManagerConfig, level: int | None) -> dict[str, Any]:
     return {"effort": effort_at(level), "seed": config.seed_transpiler or 0}
+
+
+def options_for(dag: DAGCircuit, defaults: dict[str, Any]) -> dict[str, Any]:
+    return defaults | checked_options(
+        (dag.metadata or {}).get("zxroute", {}), _OPTIONS, "metadata['zxroute']"
+    )
+
+
+def written(dag: DAGCircuit, found: RoutedDag) -> DAGCircuit:
+    """Return a DAG on the wires of `dag`, which is as wide as the device, with the operations `found`."""
+    routed = dag.copy_empty_like()
+    routed.global_phase += found.global_phase
+    for operation, places, bits in found.operations:
+        routed.apply_operation_back(operation, [dag.qubits[place] for place in places], bits, check=False)
+    return routed
 
 
 class _Search(TransformationPass):
@@ -75,8 +90,7 @@ class _Search(TransformationPass):
     def _routed(self, dag: DAGCircuit, *choices: Sequence[int] | None) -> RoutedDag:
         """Route from the first of the `choices` of places that avoids every dead part. None is anywhere."""
         try:
-            given = checked_options((dag.metadata or {}).get("zxroute", {}), _OPTIONS, "metadata['zxroute']")
-            options = self._defaults | given
+            options = options_for(dag, self._defaults)
             for places in choices:
                 with suppress(DeviceError):
                     return route_dag(dag, self._device, places, options)
@@ -129,10 +143,6 @@ class ZXRouteRouting(_Search):
             found = self._routed(dag, in_place, None) if self._may_move else self._routed(dag, in_place)
             if list(found.places) != list(in_place):
                 dag = self._moved(dag, found.places)
-        routed = dag.copy_empty_like()
-        routed.global_phase += found.global_phase
-        for operation, places, bits in found.operations:
-            routed.apply_operation_back(operation, [dag.qubits[place] for place in places], bits, check=False)
         moves, earlier = (
             Layout(dict(zip(dag.qubits, found.ends, strict=True))),
             self.property_set["final_layout"],
@@ -140,7 +150,7 @@ class ZXRouteRouting(_Search):
         # At levels 2 and 3 the circuit's own swaps have already become a final layout.
         self.property_set["final_layout"] = moves if earlier is None else earlier.compose(moves, dag.qubits)
         self.property_set[_DONE] = True
-        return routed
+        return written(dag, found)
 
     def _moved(self, dag: DAGCircuit, places: Sequence[int]) -> DAGCircuit:
         """Change a layout that Qiskit chose, which put the circuit on dead parts."""

@@ -1,0 +1,1 @@
+"""zxroute beside other compilers, on one circuit."""
