@@ -13,7 +13,7 @@ from zxroute.pauli.skeleton import X, Y, Z
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.jit import inline, kernel, subroutine
 
-NO_BLOCK = -1
+NO_BLOCK = NO_ROW = -1
 _NO_AXIS = 0
 _LARGEST_GROUP = 128  # Searches and schedules scan whole groups.
 
@@ -141,6 +141,21 @@ def _conjugated(image: int, skeleton: Ints, row: int, shift: int) -> int:
     if there != 0 and there != other:
         image ^= axis << shift
     return image ^ other << (2 - shift) if clashes else image
+
+
+@subroutine
+def linked_rows(cut: Cut, n_qubits: int) -> tuple[Ints, Ints, Ints]:
+    """Link the rows of each block, and the other rows of each qubit. Return the links and the first rows."""
+    following = np.empty(len(cut.skeleton), np.int32)
+    first_inside = np.full(len(cut.blocks.qubits), NO_ROW, np.int32)
+    first_lone = np.full(n_qubits, NO_ROW, np.int32)
+    for row in range(len(cut.skeleton) - 1, -1, -1):
+        block, qubit = cut.owners[row], cut.skeleton[row, 0]
+        if block == NO_BLOCK:
+            following[row], first_lone[qubit] = first_lone[qubit], row
+        else:
+            following[row], first_inside[block] = first_inside[block], row
+    return following, first_inside, first_lone
 
 
 class Queues(NamedTuple):

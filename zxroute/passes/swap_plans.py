@@ -10,14 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.circuit.layout import Layout
-from zxroute.passes.pair_blocks import NO_BLOCK, Cut, PairBlocks, group_on
+from zxroute.passes.pair_blocks import NO_BLOCK, NO_ROW, Cut, PairBlocks, group_on, linked_rows
 from zxroute.pauli.skeleton import SWAP, write
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.jit import inline, kernel, subroutine
 
 NO_SWAP = -1
 SWAP_GATES = 3
-_NO_ROW = -1
 
 
 class SwapPlan(NamedTuple):
@@ -86,7 +85,7 @@ def _trim(steps: Ints, blocks: PairBlocks, initial: Ints) -> None:
 @kernel
 def _written(steps: Ints, cut: Cut, places: Ints) -> Ints:
     rows = np.empty((len(cut.skeleton) + SWAP_GATES * len(steps), 4), np.int32)
-    following, first_inside, first_lone = _linked_rows(cut, len(places))
+    following, first_inside, first_lone = linked_rows(cut, len(places))
     count = 0
     for step in range(len(steps)):
         block, one, other = steps[step, 0], steps[step, 1], steps[step, 2]
@@ -94,7 +93,7 @@ def _written(steps: Ints, cut: Cut, places: Ints) -> Ints:
             for side in range(2):
                 qubit = cut.blocks.qubits[block, side]
                 row = first_lone[qubit]
-                while row != _NO_ROW and cut.due[row] <= group_on(cut.blocks, block, qubit):
+                while row != NO_ROW and cut.due[row] <= group_on(cut.blocks, block, qubit):
                     count, row = _copy(rows, count, cut.skeleton, row, places), following[row]
                 first_lone[qubit] = row
             count = _copy_all(rows, count, cut.skeleton, first_inside[block], following, places)
@@ -107,24 +106,9 @@ def _written(steps: Ints, cut: Cut, places: Ints) -> Ints:
     return rows[:count]
 
 
-@subroutine
-def _linked_rows(cut: Cut, n_qubits: int) -> tuple[Ints, Ints, Ints]:
-    """Link the rows of each block, and the other rows of each qubit. Return the links and the first rows."""
-    following = np.empty(len(cut.skeleton), np.int32)
-    first_inside = np.full(len(cut.blocks.qubits), _NO_ROW, np.int32)
-    first_lone = np.full(n_qubits, _NO_ROW, np.int32)
-    for row in range(len(cut.skeleton) - 1, -1, -1):
-        block, qubit = cut.owners[row], cut.skeleton[row, 0]
-        if block == NO_BLOCK:
-            following[row], first_lone[qubit] = first_lone[qubit], row
-        else:
-            following[row], first_inside[block] = first_inside[block], row
-    return following, first_inside, first_lone
-
-
 @inline
 def _copy_all(rows: Ints, count: int, skeleton: Ints, row: int, following: Ints, places: Ints) -> int:
-    while row != _NO_ROW:
+    while row != NO_ROW:
         count, row = _copy(rows, count, skeleton, row, places), following[row]
     return count
 

@@ -1,0 +1,1 @@
+"""Circuits whose rotations each act on at most two qubits, on regular networks of CNOTs."""
