@@ -12,6 +12,8 @@ from zxroute.runtime.jit import inline, kernel
 
 _FINEST_UNIT, _DEAREST_SUPPORT = 4, 0xFFFF
 _DEPTH_WEIGHT = 4.0  # the cost of a layer, in gates, when depth is the objective
+# See `score`. Otherwise, a fifth less depth is worth about 1% more gates.
+_DEPTH_POWER, _TIE_BREAK = 0.85, 0.05
 _SOFTNESS = 0.4  # what a second path of nearly the same length adds to the depth
 
 
@@ -25,6 +27,7 @@ class CostModel(NamedTuple):
     pair_cost: Ints  # (qubits, qubits): what it takes to shrink a Pauli on two qubits to one, in units
     unit: int  # how many units make a cost of 1
     depth_weight: float = 0.0  # the cost of one layer of two-qubit gates
+    depth_power: float = _TIE_BREAK
 
     @property
     def n_qubits(self) -> int:
@@ -33,6 +36,13 @@ class CostModel(NamedTuple):
     def cost(self, skeleton: Ints) -> float:
         """Return the cost of a routed skeleton's gates, and of its two-qubit depth."""
         return _cost_of(skeleton, self)
+
+    def score(self, gates_cost: float, depth: float) -> float:
+        """Return what whole circuits are ranked by. Unlike a sum, it means the same at every width."""
+        return float(gates_cost ** (1 - self.depth_power) * depth**self.depth_power)
+
+    def score_of(self, skeleton: Ints) -> float:
+        return self.score(*gates_cost_and_depth(skeleton, self))
 
     def graph(self) -> rustworkx.PyGraph:
         graph: rustworkx.PyGraph = rustworkx.PyGraph()
@@ -51,7 +61,7 @@ def count_model(device: Device) -> CostModel:
 
 
 def depth_model(device: Device) -> CostModel:
-    return count_model(device)._replace(depth_weight=_DEPTH_WEIGHT)
+    return count_model(device)._replace(depth_weight=_DEPTH_WEIGHT, depth_power=_DEPTH_POWER)
 
 
 def error_model(device: Device) -> CostModel:
@@ -66,6 +76,26 @@ def error_model(device: Device) -> CostModel:
 
 
 @kernel
+def gates_cost_and_depth(skeleton: Ints, model: CostModel) -> tuple[float, int]:
+    clocks, cost, depth = np.zeros(len(model.pair_cost), np.int32), 0.0, 0
+    for row in range(len(skeleton)):
+        first, second = skeleton[row, 0], skeleton[row, 1]
+        if first != second:
+            cost += model.gate_cost[link_between(model, first, second)]
+            clocks[first] = clocks[second] = max(clocks[first], clocks[second]) + 1
+            depth = max(depth, clocks[first])
+    return cost, depth
+
+
+@inline
+def link_between(model: CostModel, tail: int, head: int) -> int:
+    link = model.starts[tail]
+    while model.heads[link] != head:
+        link += 1
+    return link
+
+
+@kernel
 def _cost_of(skeleton: Ints, model: CostModel) -> float:
     """Depth falls only when every longest path gets shorter.
 
@@ -77,10 +107,7 @@ def _cost_of(skeleton: Ints, model: CostModel) -> float:
         first, second = skeleton[row, 0], skeleton[row, 1]
         if first == second:
             continue
-        link = model.starts[first]
-        while model.heads[link] != second:
-            link += 1
-        cost += model.gate_cost[link]
+        cost += model.gate_cost[link_between(model, first, second)]
         if model.depth_weight:
             depths[0, first] = depths[0, second] = 1 + max(depths[0, first], depths[0, second])
             depths[1, first] = depths[1, second] = 1 + _soft_maximum(depths[1, first], depths[1, second])

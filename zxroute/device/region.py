@@ -1,6 +1,7 @@
 """Choosing the part of a device on which to work."""
 
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from zxroute.device.model import (
     subdevice,
 )
 from zxroute.device.noise import weighted_distances
+from zxroute.device.paths import long_path
 from zxroute.device.steiner import joining_qubits
 from zxroute.errors import DeviceError
 from zxroute.runtime.arrays import Ints
@@ -72,6 +74,15 @@ def region_around(device: Device, qubits: Ints, n_spare: int) -> Region:
     nearest = np.lexsort((total, least))[: len(joined) + n_spare]
     chosen = np.sort(nearest[least[nearest] < UNREACHABLE]).astype(np.int32)
     return Region(subdevice(device, chosen), chosen)
+
+
+def path_region(device: Device, n_qubits: int) -> Region | None:
+    """Return a path of `n_qubits` with no other edges, if one is found."""
+    path = long_path(device, n_qubits)
+    if len(path) < n_qubits:
+        return None
+    steps = np.argsort(np.argsort(path)).tolist()
+    return Region(Device(list(pairwise(steps))), np.sort(path))
 
 
 @lru_cache(maxsize=64)

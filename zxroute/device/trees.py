@@ -58,7 +58,9 @@ def broom(device: Device, handle: Sequence[int], n_qubits: int) -> Tree | None:
 
 def _adopt_neighbors(tree: Tree, vertex: int, device: Device, n_qubits: int) -> list[int]:
     _, starts, neighbors, _ = adjacency_of(device)
-    free = [each for each in neighbors[starts[vertex] : starts[vertex + 1]].tolist() if each not in tree.children]
+    free = [
+        each for each in neighbors[starts[vertex] : starts[vertex + 1]].tolist() if each not in tree.children
+    ]
     adopted = free[: n_qubits - len(tree.children)]
     tree.children[vertex] += adopted
     tree.children.update({each: [] for each in adopted})
@@ -121,7 +123,9 @@ def _best_steps(
 
 
 @inline
-def _take_step(graph: Adjacency, old: _Spines, source: int, new: _Spines, slot: int, length: int, qubit: int) -> None:
+def _take_step(
+    graph: Adjacency, old: _Spines, source: int, new: _Spines, slot: int, length: int, qubit: int
+) -> None:
     for position in range(length):
         new.paths[slot, position] = old.paths[source, position]
     for each in range(new.is_reached.shape[1]):

@@ -62,7 +62,11 @@ def _cut(skeleton: Ints, n_qubits: int, fuses: bool) -> Cut:
     axes = _commuting_axes(skeleton, owners, qubits)
     groups, due = np.empty((len(qubits), 2), np.int32), np.zeros(len(skeleton), np.int32)
     # Of the last group on each qubit:
-    group, axis, size = np.zeros(n_qubits, np.int32), np.zeros(n_qubits, np.int32), np.zeros(n_qubits, np.int32)
+    group, axis, size = (
+        np.zeros(n_qubits, np.int32),
+        np.zeros(n_qubits, np.int32),
+        np.zeros(n_qubits, np.int32),
+    )
     block = 0
     for row in range(len(skeleton)):
         if owners[row] == NO_BLOCK:
@@ -72,7 +76,11 @@ def _cut(skeleton: Ints, n_qubits: int, fuses: bool) -> Cut:
         elif owners[row] == block:
             for side in range(2):
                 qubit = qubits[block, side]
-                if axis[qubit] == _NO_AXIS or axis[qubit] != axes[block, side] or size[qubit] == _LARGEST_GROUP:
+                if (
+                    axis[qubit] == _NO_AXIS
+                    or axis[qubit] != axes[block, side]
+                    or size[qubit] == _LARGEST_GROUP
+                ):
                     group[qubit], axis[qubit], size[qubit] = group[qubit] + 1, axes[block, side], 0
                 groups[block, side] = group[qubit]
                 size[qubit] += 1

@@ -148,7 +148,7 @@ def _find_walk(block: _Block, n_rotations: int, cosets: _Cosets) -> int:
             is_held = cosets.holds[coset] >> block.axes[rotation] & 1
             cost = _best_way(block, rotation, coset, cosets)[0] if is_held else _FAR
             block.costs[rotation + 1, coset] = cost
-    block.walk[n_rotations] = cosets.numbers[block.goal[0, X], block.goal[0, Z]]
+    block.walk[n_rotations] = _coset(block.goal, cosets)
     for rotation in range(n_rotations, 0, -1):
         block.walk[rotation - 1] = _best_way(block, rotation, block.walk[rotation], cosets)[1]
     return _best_way(block, n_rotations, block.walk[n_rotations], cosets)[0]
@@ -156,7 +156,7 @@ def _find_walk(block: _Block, n_rotations: int, cosets: _Cosets) -> int:
 
 @inline
 def _best_way(block: _Block, n_done: int, coset: int, cosets: _Cosets) -> tuple[int, int]:
-    """Return the fewest gates that do `n_done` rotations and go on to `coset`, and where they did the last."""
+    """Return the fewest gates that do `n_done` rotations and reach `coset`, and the coset of the last."""
     best = _FAR << 5
     for before in range(20):
         best = min(best, (block.costs[n_done, before] + cosets.distances[coset, before]) << 5 | before)
@@ -168,18 +168,25 @@ def _write_walk(rows: Ints, count: int, block: _Block, n_rotations: int, cosets:
     names, qubits = block.names, block.qubits
     _reset(names)
     for rotation in range(n_rotations + 1):
-        while (coset := cosets.numbers[names[0, X], names[0, Z]]) != block.walk[rotation]:
-            axis = _named(names, 0, cosets.gates[coset, block.walk[rotation], 0])
-            other = _named(names, 1, cosets.gates[coset, block.walk[rotation], 1])
+        goal = block.walk[rotation]
+        for _ in range(cosets.distances[_coset(names, cosets), goal]):
+            axis = _named(names, 0, cosets.gates[_coset(names, cosets), goal, 0])
+            other = _named(names, 1, cosets.gates[_coset(names, cosets), goal, 1])
             _apply_gate(names, axis, other)
             count = write(rows, count, qubits[0], qubits[1], axis, other)
         for side in range(2 if rotation < n_rotations else 0):
-            if axis := _named(names, side, block.axes[rotation]):
+            axis = _named(names, side, block.axes[rotation])
+            if axis:
                 count = write(rows, count, qubits[side], qubits[side], axis, block.labels[rotation])
     for side in range(2):
         to_x, to_z = _named(names, side, block.goal[side, X]), _named(names, side, block.goal[side, Z])
         count = write_turns(rows, count, qubits[side], to_x, to_z)
     return count
+
+
+@inline
+def _coset(names: Ints, cosets: _Cosets) -> int:
+    return cosets.numbers[names[0, X], names[0, Z]]
 
 
 @inline

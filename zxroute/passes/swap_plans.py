@@ -13,7 +13,7 @@ from zxroute.circuit.layout import Layout
 from zxroute.passes.pair_blocks import NO_BLOCK, NO_ROW, Cut, PairBlocks, group_on, linked_rows
 from zxroute.pauli.skeleton import SWAP, write
 from zxroute.runtime.arrays import Flags, Ints
-from zxroute.runtime.jit import inline, kernel, subroutine
+from zxroute.runtime.jit import inline, kernel
 
 NO_SWAP = -1
 SWAP_GATES = 3

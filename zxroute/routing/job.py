@@ -16,15 +16,17 @@ from zxroute.cost.objectives import OBJECTIVES
 from zxroute.device.model import Device
 from zxroute.device.region import Region, compact_region, region_around
 from zxroute.gf2.random import random_state
+from zxroute.passes.pair_blocks import Cut, cut_into_pairs
 from zxroute.passes.variants import Variant, variants_of
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import skeleton_of
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.budget import Budget
 from zxroute.search.placement import annealed_layout
-from zxroute.search.problems import Problem, ending_on
+from zxroute.search.problems import Problem, ending_on, starting_on
 from zxroute.search.solver import Route
 from zxroute.search.tuner import Outcome
+from zxroute.synthesis.pairs.terms import Terms, terms_of
 
 STEPS_PER_QUBIT = 300  # of annealing a layout
 
@@ -65,6 +67,16 @@ class Job:
         return self.whole[0].variants if self.whole else variants_of(self.given)
 
     @cached_property
+    def cut(self) -> Cut:
+        """The shortest variant, as blocks of two qubits."""
+        return cut_into_pairs(self.variants[-1].skeleton, self.device.n_qubits)
+
+    @cached_property
+    def terms(self) -> Terms | None:
+        """The circuit as rotations on at most two qubits, if it is such."""
+        return terms_of(self.variants[0].skeleton, self.device.n_qubits)
+
+    @cached_property
     def model(self) -> CostModel:
         return OBJECTIVES[self.options.objective](self.device)
 
@@ -77,6 +89,17 @@ class Job:
             return self.within(region_around(self.device, fixed, n_spare // 2))
         by_errors = self.options.objective == "error"
         return self.within(compact_region(self.device, self.n_qubits + n_spare, by_errors=by_errors))
+
+    def around(self, places: Ints) -> Job:
+        """Return the same job on a region with `places`, its initial layout, and a few spare qubits."""
+        held = places if self.initial is None else np.union1d(places, self.initial)
+        return self.within(region_around(self.device, held, 3 + self.n_qubits // 4))
+
+    def local(self, places: Ints) -> Layout:
+        """Return the layout of this part that puts the qubits on `places` of the whole."""
+        return Layout.completed(
+            np.searchsorted(self.whole[1], places) if self.whole else places, self.device.n_qubits
+        )
 
     def within(self, region: Region) -> Job:
         initial = (
@@ -107,7 +130,8 @@ class Job:
         return None if ends is None else Layout(initial[ends])
 
     def candidate(self, variant: Variant, route: Route, outcome: Outcome | None = None) -> Candidate:
-        """Wrap a route of `variant`, with any swaps that it needs to end where it must."""
+        """Wrap a route of `variant`, with any swaps that it needs to start and to end where it must."""
+        route = starting_on(route, self.initial, self.model)
         route = ending_on(route, self.final(variant, route.initial), self.model)
         return Candidate(self, variant, route, outcome)
 

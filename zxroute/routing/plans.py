@@ -8,6 +8,7 @@ from zxroute.circuit.metrics import two_qubit_count
 
 class Plan(NamedTuple):
     work_per_gate: float
+    n_matching_calls: int  # in looking for an embedding
     n_layouts: int  # annealed, each for one first trial of the swap search
     n_beams: int  # first trials of the Pauli-network search
     width: int  # of first trials
@@ -19,10 +20,10 @@ class Plan(NamedTuple):
 
 
 _PLANS = (
-    Plan(1.5e4, 2, 2, 3, 0, 0, (1,)),
-    Plan(1.5e6, 8, 6, 6, 3, 6, (6, 2, 2)),
-    Plan(1.5e7, 32, 24, 8, 8, 16, (24, 8, 4, 2)),
-    Plan(1.5e8, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
+    Plan(1.5e4, 40_000, 2, 2, 3, 0, 0, (1,)),
+    Plan(1.5e6, 400_000, 8, 6, 6, 3, 6, (6, 2, 2)),
+    Plan(1.5e7, 4_000_000, 32, 24, 8, 8, 16, (24, 8, 4, 2)),
+    Plan(1.5e8, 40_000_000, 128, 96, 16, 24, 32, (96, 32, 8, 4)),
 )
 # Small circuits are cheap to search well, so each counts as longer than it is, and later gates count less.
 _HEAD_START, _FIRST_GATES, _LATER_GATE = 400 / 3, 500, 0.2

@@ -1,8 +1,12 @@
 """The candidates that the methods have found for one job, and the work that they share."""
 
+import math
 from functools import cached_property
 from typing import NamedTuple
 
+from zxroute.cost.model import gates_cost_and_depth
+from zxroute.passes.pair_synthesis import with_shortest_pairs
+from zxroute.passes.scheduling import scheduled
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.plans import Plan, plan_for
 from zxroute.search.solver import Route
@@ -22,15 +26,30 @@ class Pool:
     def __init__(self, job: Job) -> None:
         self._job, self.tuner = job, Tuner(job.options.budget)
         self.entries: list[Entry] = []  # the cheapest first
+        self.most_gates = math.inf  # No entry with more can win, however shallow it is.
 
     @cached_property
     def plan(self) -> Plan:
         return plan_for(self._job.variants[-1].gates, self._job.options.budget.effort)
 
     def add(self, candidate: Candidate, method: str) -> None:
-        route = candidate.on_whole_device()
-        self.entries.append(Entry(self._job.model.cost(route.skeleton), route, candidate, method))
+        self.entries.append(self.entry(candidate, candidate.on_whole_device(), method))
         self.entries.sort(key=lambda entry: entry.cost)
+
+    def entry(self, candidate: Candidate, route: Route, method: str) -> Entry:
+        """Finish `route` with the passes that never do harm, and score it."""
+        model = self._job.model
+        if candidate.gates is None:
+            route = route._replace(
+                skeleton=scheduled(with_shortest_pairs(route.skeleton, model.n_qubits), model.n_qubits)
+            )
+        gates_cost, depth = gates_cost_and_depth(route.skeleton, model)
+        cost = model.score(gates_cost, depth) if gates_cost <= self.most_gates else math.inf
+        return Entry(cost, route, candidate, method)
+
+    def is_hopeless(self, cost: float, reach: float) -> bool:
+        """Tell whether `cost` is more than `reach` times that of the best entry."""
+        return bool(self.entries) and cost > reach * self.entries[0].cost
 
     @property
     def searched(self) -> list[Entry]:

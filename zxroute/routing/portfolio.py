@@ -10,6 +10,7 @@ from zxroute.search.peephole import Peephole
 from zxroute.search.tuner import BATCH
 
 _BEHIND = 1.1  # A search that starts this much worse than an earlier one leaves its tuning to that.
+_OUT_OF_REACH = 1.25  # Searches that start this much worse than another method are not tuned.
 _VARIETY = 0.015  # Each runner-up of a method is held back by this much more: variety resynthesises better.
 
 
@@ -31,6 +32,8 @@ def portfolio(job: Job) -> tuple[Candidate, str]:
 def _tune(pool: Pool, name: str, work: float) -> None:
     """Spend `work` on the searches of the method `name`, or on the leader's if they are behind."""
     leader = pool.searched[0]
+    if pool.is_hopeless(leader.cost, _OUT_OF_REACH):
+        return
     if not any(entry.method == name and entry.cost < _BEHIND * leader.cost for entry in pool.searched):
         name = leader.method
     candidates = [entry.candidate for entry in pool.searched if entry.method == name]
@@ -63,7 +66,7 @@ def _resynthesised(job: Job, pool: Pool, entries: list[Entry]) -> Entry:
             [entry.route.skeleton for entry in chosen], work, int(tuner.rng.integers(1 << 32)), tuner.budget
         )
         entries = [
-            entry._replace(cost=job.model.cost(skeleton), route=entry.route._replace(skeleton=skeleton))
+            pool.entry(entry.candidate, entry.route._replace(skeleton=skeleton), entry.method)
             for entry, skeleton in zip(chosen, skeletons, strict=True)
         ]
         entries.sort(key=lambda entry: entry.cost)

@@ -4,7 +4,21 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from zxroute.routing.job import Candidate, Job
-from zxroute.routing.methods import embedding, extraction, lookahead, pauli_network, sabre, slicing, swaps
+from zxroute.routing.methods import (
+    bridges,
+    clifford,
+    embedding,
+    extraction,
+    front,
+    hub,
+    layers,
+    lookahead,
+    pauli_network,
+    sabre,
+    slicing,
+    swaps,
+    twine,
+)
 from zxroute.routing.pool import Pool
 from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
 
@@ -33,6 +47,12 @@ def _never(job: Job) -> bool:
 # They run in this order, and each sees what those before it have found.
 METHODS = {
     "unchanged": Method(embedding.candidates, is_strategy=False, promise=0.8),
+    "bridges": Method(bridges.candidates, is_strategy=False, promise=0.9),
+    "twine": Method(twine.candidates, twine.applies, is_strategy=False),
+    "hub": Method(hub.candidates, hub.applies, is_strategy=False),
+    "clifford": Method(clifford.candidates, clifford.applies),
+    "layers": Method(layers.candidates, layers.applies, is_strategy=False, promise=0.9),
+    "front": Method(front.candidates, promise=0.9),
     "swaps": Method(swaps.candidates, promise=0.9, tuning=0.12),
     "sabre": Method(sabre.candidates, promise=0.8),
     "beam": Method(pauli_network.candidates, tuning=0.25),

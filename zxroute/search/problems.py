@@ -118,7 +118,21 @@ def ending_on(route: Route, final: Layout | None, model: CostModel) -> Route:
     """Extend `route` by swaps that take every qubit to `final`, if that is given."""
     if final is None or route.final == final:
         return route
-    moves = dict(enumerate(route.final.moves_to(final).tolist()))
+    return _extended(route, final[:], model)
+
+
+def starting_on(route: Route, places: Ints | None, model: CostModel) -> Route:
+    """Put swaps before `route`, so that its first qubits start on `places`, if those are given."""
+    if places is None or np.array_equal(route.initial[: len(places)], places):
+        return route
+    return _extended(route.reversed(), places, model).reversed()
+
+
+def _extended(route: Route, places: Ints, model: CostModel) -> Route:
+    moves = dict(zip(route.final.tolist(), places.tolist(), strict=False))
     swaps = rustworkx.graph_token_swapper(model.graph(), moves, trials=4, seed=0, parallel_threshold=1 << 30)
     rows = np.array([(*edge, *axes) for edge in swaps for axes in SWAP], dtype=np.int32)
-    return Route(np.concatenate([route.skeleton, rows]), route.initial, final)
+    qubits = route.final.physical_to_logical.tolist()
+    for one, other in swaps:
+        qubits[one], qubits[other] = qubits[other], qubits[one]
+    return Route(np.concatenate([route.skeleton, rows]), route.initial, Layout(np.argsort(qubits)))

@@ -7,7 +7,7 @@ ends first. So the result is the same on any number of cores.
 import math
 from collections.abc import Iterable, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from zxroute.search.config import Closing, SearchConfig
 from zxroute.search.problems import Passes, Trial
 from zxroute.search.solver import Route
 from zxroute.search.stream import TO_THE_END
+
+Ranked = TypeVar("Ranked")
 
 BATCH = 4  # trials that are run together
 _WIDEST = 2048
@@ -63,7 +65,7 @@ class Tuner:
             found = self.run(trials) + found
         return found
 
-    def pick(self, outcomes: Sequence[Outcome]) -> Outcome:
+    def pick(self, outcomes: Sequence[Ranked]) -> Ranked:
         """Draw one of the first few."""
         return outcomes[min(int(self.rng.exponential(1.5)), len(outcomes) - 1)]
 

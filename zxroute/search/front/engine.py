@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from zxroute.cost.model import link_between
 from zxroute.passes.pair_blocks import NO_BLOCK, PairBlocks, partner_of
 from zxroute.passes.swap_plans import SWAP_GATES
 from zxroute.runtime.arrays import Flags, Floats, Ints
@@ -33,7 +34,6 @@ from zxroute.search.front.states import (
     flip_has_run,
     has_run,
     hash_change,
-    link_between,
     mergeable_block,
     pull_change,
     run_if_adjacent,
@@ -124,11 +124,15 @@ def _run_new_blocks(
 ) -> None:
     for rank in range(beam.counts[N_LIVE]):
         for index in range(n_known, front.counts[N_READY]):
-            run_if_adjacent(beam.states, beam.slots[rank], front.ready[index], front, device, history, config.bonus)
+            run_if_adjacent(
+                beam.states, beam.slots[rank], front.ready[index], front, device, history, config.bonus
+            )
 
 
 @inner
-def _put_down(beam: Beam, front: FrontLayer, device: Distances, history: History, config: FrontConfig) -> None:
+def _put_down(
+    beam: Beam, front: FrontLayer, device: Distances, history: History, config: FrontConfig
+) -> None:
     """Finish with the block in hand, which every state has run."""
     block, n_known = beam.counts[IN_HAND], front.counts[N_READY]
     for rank in range(beam.counts[N_LIVE]):
@@ -177,7 +181,9 @@ def _shortlist_children(beam: Beam, front: FrontLayer, device: Distances, config
         here, there = states.places[slot, one], states.places[slot, other]
         paths = _other_paths(beam, slot, front) if config.depth_weight else 0.0
         if has_run(states, slot, block):
-            depth = _soft_depth(beam, front, config, paths, one, states.clocks[slot, one], states.clocks[slot, other])
+            depth = _soft_depth(
+                beam, front, config, paths, one, states.clocks[slot, one], states.clocks[slot, other]
+            )
             _offer(beam, states.scores[slot] + depth, states.scores[slot], states.hashes[slot], slot, _STAY)
             if not states.is_settled[slot] and device.swaps[here, there] == 0:
                 link = link_between(model, here, there)
@@ -211,7 +217,10 @@ def _offer_swap(
         paths += _path_weight(beam, clock + front.depth_left[pushed])
         paths -= _path_weight(beam, states.clocks[slot, pushed] + front.depth_left[pushed])
         # The two qubits share the swaps that are left, as far as that lets them meet sooner.
-        clock = max(clock, waiting, int(clock + waiting + SWAP_GATES * n_swaps + 1) // 2) + front.blocks.n_gates[block]
+        clock = (
+            max(clock, waiting, int(clock + waiting + SWAP_GATES * n_swaps + 1) // 2)
+            + front.blocks.n_gates[block]
+        )
     rank += _soft_depth(beam, front, config, paths, mover, clock, clock)
     _offer(beam, rank, score, states.hashes[slot] ^ hash_change(states, slot, here, there, front), slot, link)
     beam.counts[WORK] += 50 + 3 * (
@@ -280,7 +289,9 @@ def _offer(beam: Beam, rank: float, score: float, layout_hash: np.uint64, parent
 
 
 @inner
-def _build_children(beam: Beam, front: FrontLayer, device: Distances, history: History, config: FrontConfig) -> bool:
+def _build_children(
+    beam: Beam, front: FrontLayer, device: Distances, history: History, config: FrontConfig
+) -> bool:
     """Make the shortlist the beam, and tell whether all its states are settled."""
     states, size, block = beam.states, beam.counts[N_CHILDREN], beam.counts[IN_HAND]
     n_spare, are_settled = _choose_heirs(beam), True

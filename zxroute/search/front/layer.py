@@ -145,7 +145,10 @@ def _look_ahead(front: FrontLayer, qubit: int, config: FrontConfig) -> None:
         if position < group_end:
             in_series += blocks.n_gates[block]
             longest = max(longest, blocks.n_gates[block] + front.tails[block, 1 - side])
-    front.lookahead_ends[qubit], front.depth_left[qubit] = end, int(config.inflation * max(in_series, longest))
+    front.lookahead_ends[qubit], front.depth_left[qubit] = (
+        end,
+        int(config.inflation * max(in_series, longest)),
+    )
 
 
 @inline

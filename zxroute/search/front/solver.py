@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.circuit.layout import Layout
-from zxroute.cost.model import CostModel
+from zxroute.cost.model import CostModel, link_between
 from zxroute.passes.pair_blocks import NO_BLOCK, PairBlocks
 from zxroute.passes.swap_plans import NO_SWAP, SWAP_GATES, SwapPlan, merged_swap_gates
 from zxroute.runtime.arrays import Flags, Floats, Ints
 from zxroute.runtime.jit import kernel
 from zxroute.search.front.config import FrontConfig
 from zxroute.search.front.engine import WORK, advance, headroom, new_beam, read_steps, start
-from zxroute.search.front.states import Distances, History, link_between, new_states
+from zxroute.search.front.states import Distances, History, new_states
 
 _WORK_PER_PASS = 250_000  # of setting it up
 
@@ -28,8 +28,10 @@ class FrontTrial(NamedTuple):
 class Planned(NamedTuple):
     cost: float
     plan: SwapPlan  # forward, whichever way it was found
+    problem: "FrontProblem"
     config: FrontConfig
     work: float
+    pace: float  # the work of one pass, for each state of its width
 
 
 class FrontProblem:
@@ -54,7 +56,7 @@ class FrontProblem:
         config, layout, is_backward, n_passes = trial
         device = Distances(self.model, self._edges, self._swaps, self._swaps**config.power, self.may_place)
         found, work = [], 0.0
-        for _ in range(n_passes):
+        for _ in range(n_passes if self.may_place else 1):
             steps, spent = _one_pass(*self._ways[is_backward], layout, device, config, stop)
             if steps is None:
                 break
@@ -65,11 +67,16 @@ class FrontProblem:
             found.append(plan.reversed(len(self.blocks.qubits)) if is_backward else plan)
             is_backward = not is_backward
         costs = [self.cost(plan) for plan in found]
-        return Planned(min(costs), found[int(np.argmin(costs))], config, work) if found else None
+        if not found:
+            return None
+        return Planned(
+            min(costs), found[int(np.argmin(costs))], self, config, work, work / len(found) / config.width
+        )
 
     def cost(self, plan: SwapPlan) -> float:
-        gates, depth = _gates_and_depth(plan.steps, self.blocks, np.array(plan.initial), self.model)
-        return gates + self.model.depth_weight * depth
+        return self.model.score(
+            *_gates_and_depth(plan.steps, self.blocks, np.array(plan.initial), self.model)
+        )
 
     @cached_property
     def _edges(self) -> Ints:
@@ -85,7 +92,12 @@ class FrontProblem:
 
 
 def _one_pass(
-    blocks: PairBlocks, segment_ends: Ints, layout: Layout, device: Distances, config: FrontConfig, stop: Flags
+    blocks: PairBlocks,
+    segment_ends: Ints,
+    layout: Layout,
+    device: Distances,
+    config: FrontConfig,
+    stop: Flags,
 ) -> tuple[Ints | None, float]:
     """Return the steps of a plan, unless the pass was stopped, and its work."""
     n_blocks = len(blocks.qubits)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.cost.model import CostModel
+from zxroute.cost.model import CostModel, link_between
 from zxroute.gf2.random import scramble
 from zxroute.passes.pair_blocks import NO_BLOCK, group_on, partner_of
 from zxroute.passes.swap_plans import NO_SWAP, SWAP_GATES, merged_swap_gates
@@ -96,17 +96,15 @@ def flip_has_run(states: States, slot: int, block: int) -> None:
     states.has_run[slot, (block % HORIZON) >> 4] ^= 1 << (block & 15)
 
 
-@inline
-def link_between(model: CostModel, place: int, other: int) -> int:
-    link = model.starts[place]
-    while model.heads[link] != other:
-        link += 1
-    return link
-
-
 @inner
 def run_if_adjacent(
-    states: States, slot: int, block: int, front: FrontLayer, device: Distances, history: History, bonus: float
+    states: States,
+    slot: int,
+    block: int,
+    front: FrontLayer,
+    device: Distances,
+    history: History,
+    bonus: float,
 ) -> None:
     """Run a ready block, if its qubits are adjacent and it has not run."""
     one, other = front.blocks.qubits[block, 0], front.blocks.qubits[block, 1]
@@ -117,7 +115,10 @@ def run_if_adjacent(
     flip_has_run(states, slot, block)
     states.scores[slot] += n_gates * (device.model.gate_cost[link] - 1) - bonus
     states.last_blocks[slot, device.edges[link]] = block
-    states.groups[slot, one], states.groups[slot, other] = front.blocks.groups[block, 0], front.blocks.groups[block, 1]
+    states.groups[slot, one], states.groups[slot, other] = (
+        front.blocks.groups[block, 0],
+        front.blocks.groups[block, 1],
+    )
     _advance_clocks(states, slot, one, other, n_gates)
     _record(states, slot, history, block, NO_SWAP, NO_SWAP)
 
@@ -170,18 +171,29 @@ def hash_change(states: States, slot: int, here: int, there: int, front: FrontLa
     change = np.uint64(0)
     for qubit in (states.qubits[slot, here], states.qubits[slot, there]):
         if front.queues.starts[qubit] < front.queues.starts[qubit + 1]:
-            change ^= scramble(np.uint64((qubit + 1 << 20) + here)) ^ scramble(np.uint64((qubit + 1 << 20) + there))
+            change ^= scramble(np.uint64((qubit + 1 << 20) + here)) ^ scramble(
+                np.uint64((qubit + 1 << 20) + there)
+            )
     return change
 
 
 @inner
 def swap(
-    states: States, slot: int, link: int, front: FrontLayer, device: Distances, history: History, config: FrontConfig
+    states: States,
+    slot: int,
+    link: int,
+    front: FrontLayer,
+    device: Distances,
+    history: History,
+    config: FrontConfig,
 ) -> None:
     """Swap along `link`, and run the blocks whose qubits then meet. The caller accounts for the swap."""
     here, there = device.model.tails[link], device.model.heads[link]
     one, other = states.qubits[slot, here], states.qubits[slot, there]
-    block, n_gates = mergeable_block(states, slot, link, front, device), swap_gates(states, slot, link, front, device)
+    block, n_gates = (
+        mergeable_block(states, slot, link, front, device),
+        swap_gates(states, slot, link, front, device),
+    )
     _advance_clocks(states, slot, one, other, n_gates)
     _record(states, slot, history, block, one, other)
     if block != NO_BLOCK:
@@ -191,7 +203,9 @@ def swap(
     for qubit in (one, other):
         for position in range(front.heads[qubit], front.lookahead_ends[qubit]):
             if front.is_ready[front.queues.blocks[position]]:
-                run_if_adjacent(states, slot, front.queues.blocks[position], front, device, history, config.bonus)
+                run_if_adjacent(
+                    states, slot, front.queues.blocks[position], front, device, history, config.bonus
+                )
 
 
 @inline
@@ -203,5 +217,10 @@ def _advance_clocks(states: States, slot: int, one: int, other: int, n_gates: in
 @inline
 def _record(states: States, slot: int, history: History, block: int, one: int, other: int) -> None:
     step, steps = history.size[0], history.steps
-    steps[step, 0], steps[step, 1], steps[step, 2], steps[step, 3] = block, one, other, states.last_steps[slot]
+    steps[step, 0], steps[step, 1], steps[step, 2], steps[step, 3] = (
+        block,
+        one,
+        other,
+        states.last_steps[slot],
+    )
     states.last_steps[slot], history.size[0] = step, step + 1

@@ -1,11 +1,12 @@
 """Synthesis of dense Cliffords by eliminating the tableau, one qubit after another.
 
 The two rows of a qubit are shrunk onto one vertex, each along a Steiner tree, and that vertex is taken
-away. Trying a qubit takes time in step with the device, so every qubit that is left is tried. All trees
-point the same way, so each can follow a few layers behind the last, and the depth is linear.
+away. Trying a qubit takes time in step with the device, so every qubit that is left is tried. On a path, all
+trees point the same way. Each then follows a few layers behind the last, so the depth is linear.
 Any rotations go first: each axis is shrunk in the same way.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,39 +15,57 @@ from zxroute.circuit.gates import GateList
 from zxroute.circuit.layout import Layout
 from zxroute.device.model import Adjacency, Device, adjacency_of, distances_from
 from zxroute.gf2.random import random_below, random_state, random_unit
-from zxroute.pauli.skeleton import X, Y, Z, write, write_turns
+from zxroute.pauli.skeleton import X, Z, write, write_turns
 from zxroute.pauli.tableau import Paulis, rotation_form
 from zxroute.runtime.arrays import Flags, Ints, Words
+from zxroute.runtime.budget import Budget
 from zxroute.runtime.jit import inline, inner, kernel, subroutine
 from zxroute.search.solver import Route
 
 _ANYWHERE = -1
+_N_TRIALS, _MOST_STEPS = (1, 6, 40, 200), (3 * 10**6, 3 * 10**7, 10**8, 10**9)  # by effort
 
 
-class Style(NamedTuple):
-    n_tries: int  # for each vertex
-    depth_weight: float = 0.0  # If there is one, trees only follow shortest paths.
-    seed: int = 0
+def dense_routes(
+    gates: GateList, device: Device, initial: Layout, final: Layout | None, budget: Budget, *, essential: bool
+) -> list[Route]:
+    """Return as many routes as the effort pays for. Each starts from another side of the device."""
+    n_tries = min(3 * device.n_qubits, _MOST_STEPS[budget.effort] // device.n_qubits**2)
+    seeds = np.random.default_rng(budget.seed).integers(1 << 30, size=_N_TRIALS[budget.effort]).tolist()
+    trials = [partial(eliminate_tableau, gates, device, initial, final, n_tries, seed) for seed in seeds]
+    return budget.run("eliminating", trials, essential=essential)
 
 
 def eliminate_tableau(
-    gates: GateList, device: Device, initial: Layout, final: Layout | None, style: Style, stop: Flags
+    gates: GateList,
+    device: Device,
+    initial: Layout,
+    final: Layout | None,
+    n_tries: int,
+    seed: int,
+    stop: Flags,
 ) -> Route | None:
-    """Return a route for `gates` on the whole of a connected device, unless told to `stop`."""
+    """Return a route for `gates` on the whole of a connected device, unless told to `stop`.
+
+    Args:
+        n_tries: For the first vertex. Three for each qubit try them all.
+    """
     n_qubits = device.n_qubits
     form = rotation_form(gates.moved(initial, n_qubits))
     frame = _letters(form.frame, n_qubits).reshape(n_qubits, 2, n_qubits)[initial].reshape(-1, n_qubits)
     table = np.ascontiguousarray(np.concatenate([_letters(form.axes, n_qubits), frame]).T)
     # Taking away the vertex that is farthest from a fixed one leaves the rest connected.
-    far = distances_from(device, [style.seed % n_qubits])[0].argmax()
+    far = distances_from(device, [seed % n_qubits])[0].argmax()
     roots = np.argsort(-distances_from(device, [far])[0], kind="stable").astype(np.int32)
     arrivals = np.full(n_qubits, _ANYWHERE, np.int32) if final is None else final.physical_to_logical.copy()
-    skeleton = _eliminate(table, adjacency_of(device), roots, arrivals, style, random_state(style.seed), stop)
+    skeleton = _eliminate(table, adjacency_of(device), roots, arrivals, n_tries, random_state(seed), stop)
     return None if stop[0] else Route(skeleton, initial, Layout(np.argsort(arrivals)))
 
 
 def _letters(paulis: Paulis, n_qubits: int) -> np.ndarray:
-    x, z = (np.unpackbits(part.view(np.uint8), axis=1, count=n_qubits, bitorder="little") for part in paulis[:2])
+    x, z = (
+        np.unpackbits(part.view(np.uint8), axis=1, count=n_qubits, bitorder="little") for part in paulis[:2]
+    )
     return x * np.uint8(X) | z * np.uint8(Z)
 
 
@@ -64,7 +83,7 @@ class _Try(NamedTuple):
 
 @kernel
 def _eliminate(
-    table: np.ndarray, graph: Adjacency, roots: Ints, arrivals: Ints, style: Style, random: Words, stop: Flags
+    table: np.ndarray, graph: Adjacency, roots: Ints, arrivals: Ints, n_tries: int, random: Words, stop: Flags
 ) -> Ints:
     """`table` has the Pauli of each axis and each row of the frame on each vertex. Fills `arrivals`."""
     n_qubits, n_rotations = len(roots), table.shape[1] - 2 * len(roots)
@@ -76,18 +95,18 @@ def _eliminate(
         while not work.rows[0, roots[first]]:
             first += 1
         root = roots[first]
-        n_gates = _shrink(work, 0, graph, root, 0, style, random)
+        n_gates = _shrink(work, 0, graph, root, 0, random)
         count = _apply(table, row, work.gates, n_gates, skeleton, count)
         count = write(skeleton, count, root, root, table[root, row], row)
     left = np.arange(n_qubits).astype(np.int32)
     for n_left in range(n_qubits, 0, -1):
         root, least, chosen, start = roots[n_qubits - n_left], len(best) + 1, 0, random_below(random, n_left)
-        for attempt in range(0 if stop[0] else style.n_tries * n_left // n_qubits + 3):
+        for attempt in range(0 if stop[0] else n_tries * n_left // n_qubits + 3):
             index = (start + attempt // 3) % n_left
             x_row = n_rotations + 2 * (left[index] if arrivals[root] == _ANYWHERE else arrivals[root])
             _load(work, table, x_row, x_row + 1, 1 + attempt % 3)
-            n_gates = _shrink(work, 0, graph, root, 0, style, random)
-            n_gates = _shrink(work, 1, graph, root, n_gates, style, random)
+            n_gates = _shrink(work, 0, graph, root, 0, random)
+            n_gates = _shrink(work, 1, graph, root, n_gates, random)
             if n_gates < least:
                 least, chosen = n_gates, index
                 _copy_gates(work.gates, n_gates, best, 0)
@@ -95,7 +114,10 @@ def _eliminate(
             break
         if arrivals[root] == _ANYWHERE:
             arrivals[root], left[chosen] = left[chosen], left[n_left - 1]
-        count, x_row = _apply(table, n_rotations, best, least, skeleton, count), n_rotations + 2 * arrivals[root]
+        count, x_row = (
+            _apply(table, n_rotations, best, least, skeleton, count),
+            n_rotations + 2 * arrivals[root],
+        )
         count = write_turns(skeleton, count, root, table[root, x_row], table[root, x_row + 1])
         work.is_gone[root] = True
     return skeleton[:count].copy()
@@ -124,7 +146,7 @@ def _load(work: _Try, table: np.ndarray, x_row: int, z_row: int, first: int) -> 
 
 
 @inner
-def _grow_tree(work: _Try, which: int, graph: Adjacency, root: int, is_direct: bool) -> int:
+def _grow_tree(work: _Try, which: int, graph: Adjacency, root: int) -> int:
     """Grow a tree that holds a row, through gaps only when there is no other way. Return its size."""
     n_missing = 0
     for vertex in range(len(work.parents)):
@@ -141,7 +163,7 @@ def _grow_tree(work: _Try, which: int, graph: Adjacency, root: int, is_direct: b
             if work.parents[neighbor] == _ANYWHERE:
                 work.parents[neighbor] = vertex
                 n_missing -= work.rows[which, neighbor] != 0
-                if work.rows[which, neighbor] or is_direct:
+                if work.rows[which, neighbor]:
                     work.order[size], size = neighbor, size + 1
                 else:
                     work.gaps[n_gaps], n_gaps = neighbor, n_gaps + 1
@@ -149,10 +171,10 @@ def _grow_tree(work: _Try, which: int, graph: Adjacency, root: int, is_direct: b
 
 
 @inner
-def _shrink(work: _Try, which: int, graph: Adjacency, root: int, count: int, style: Style, random: Words) -> int:
+def _shrink(work: _Try, which: int, graph: Adjacency, root: int, count: int, random: Words) -> int:
     """Add the gates that bring one row onto `root`. Those for the second leave the first as it is."""
     rows, prefers_gaps = work.rows, random_unit(random) < 0.5
-    for position in range(_grow_tree(work, which, graph, root, style.depth_weight > 0) - 1, 0, -1):
+    for position in range(_grow_tree(work, which, graph, root) - 1, 0, -1):
         child = work.order[position]
         parent, pauli = work.parents[child], rows[which, child]
         if pauli:
@@ -182,7 +204,10 @@ def _after(here: int, axis: int, there: int, other: int) -> int:
 def _add_gate(work: _Try, count: int, first: int, second: int, axis: int, other: int) -> int:
     for row in range(2):
         here, there = work.rows[row, first], work.rows[row, second]
-        work.rows[row, first], work.rows[row, second] = _after(here, axis, there, other), _after(there, other, here, axis)
+        work.rows[row, first], work.rows[row, second] = (
+            _after(here, axis, there, other),
+            _after(there, other, here, axis),
+        )
     return write(work.gates, count, first, second, axis, other)
 
 
@@ -199,5 +224,8 @@ def _apply(table: np.ndarray, first_row: int, gates: Ints, n_gates: int, skeleto
         ones, others = table[gates[gate, 0], first_row:], table[gates[gate, 1], first_row:]
         axis, other = gates[gate, 2], gates[gate, 3]
         for row in range(len(ones)):
-            ones[row], others[row] = _after(ones[row], axis, others[row], other), _after(others[row], other, ones[row], axis)
+            ones[row], others[row] = (
+                _after(ones[row], axis, others[row], other),
+                _after(others[row], other, ones[row], axis),
+            )
     return _copy_gates(gates, n_gates, skeleton, count)

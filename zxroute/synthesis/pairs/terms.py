@@ -71,7 +71,11 @@ def _axes(skeleton: Ints, n_qubits: int, as_turns: Flags) -> tuple[Ints, Ints]:
             is_read = _add_axis(axes, count + index, frame[qubit, X + index], nothing, TURN) != _TOO_WIDE
             if not is_read or axes[count + index, 3]:
                 return axes[:0], closing[:0]
-        closing[qubit, 0], closing[qubit, 1], closing[qubit, 2] = axes[count, 0], axes[count, 1], axes[count + 1, 1]
+        closing[qubit, 0], closing[qubit, 1], closing[qubit, 2] = (
+            axes[count, 0],
+            axes[count, 1],
+            axes[count + 1, 1],
+        )
     return axes[:count], closing
 
 
@@ -114,7 +118,9 @@ def _normal_form(axes: Ints, closing: Ints) -> Terms:
     for qubit in range(n_qubits):
         for pauli in range(4):
             names[qubit, pauli] = pauli
-    writer = _Writer(np.empty((most, 4), np.int32), np.zeros(most, np.int32), names, np.zeros(n_qubits, np.int32))
+    writer = _Writer(
+        np.empty((most, 4), np.int32), np.zeros(most, np.int32), names, np.zeros(n_qubits, np.int32)
+    )
     is_next_pair_axis, count = np.empty(len(axes), np.bool_), 0
     for row in range(len(axes) - 1, -1, -1):
         if axes[row, 3]:

@@ -1,0 +1,42 @@
+"""Repeated layers of commuting rotations, as in QAOA: one layer is routed, and run forward and backward.
+
+Each layer then starts from the layout that suits it best, and all the work goes into one of them.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from zxroute.passes.pair_blocks import cut_into_pairs
+from zxroute.pauli.skeleton import X, Z, is_gate
+from zxroute.routing.job import Candidate, Job
+from zxroute.routing.methods import front
+from zxroute.routing.pool import Pool
+from zxroute.search.embedding import distinct_pairs
+from zxroute.synthesis.pairs.replay import replayed
+
+_FEWEST_LAYERS = 1.5
+
+
+def applies(job: Job) -> bool:
+    return (
+        job.terms is not None
+        and len(job.terms.pairs) >= _FEWEST_LAYERS * len(distinct_pairs(job.terms.pairs)[0]) > 0
+    )
+
+
+def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
+    assert job.terms is not None
+    pairs, counts = distinct_pairs(job.terms.pairs)
+    # One layer: for each pair, a CNOT, a rotation and a CNOT.
+    skeleton = np.empty((len(pairs), 3, 4), dtype=np.int32)
+    skeleton[:, :, :2], skeleton[:, :, 2:] = pairs[:, None], (Z, X)
+    skeleton[:, 1, 0], skeleton[:, 1, 3] = pairs[:, 1], 0
+    cut = cut_into_pairs(skeleton.reshape(-1, 4), job.device.n_qubits)
+    n_layers = int(counts.max())
+    for planned in front.plans(job, pool, cut.blocks, n_layers):
+        network = planned.skeleton(cut)
+        network = network[is_gate(network)]
+        cnots = np.where(network[:, 2:3] == Z, network[:, :2], network[:, 1::-1])
+        if (route := replayed(job.terms, cnots, planned.initial, n_layers * len(cnots))) is not None:
+            yield job.candidate(job.variants[0], route)
