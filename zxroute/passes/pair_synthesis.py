@@ -45,7 +45,7 @@ def _all_cosets() -> _Cosets:
             found.append(names)
         return int(numbers[names[0, X], names[0, Z]])
 
-    number_of(np.outer((1, 4), range(4)))
+    number_of(np.outer((1, 4), range(4)).astype(np.int32))
     for start, names in enumerate(found):
         for axis, other in np.ndindex(3, 3):
             _apply_gate(after := names.copy(), axis + 1, other + 1)

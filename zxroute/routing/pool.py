@@ -5,8 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from zxroute.cost.model import gates_cost_and_depth
-from zxroute.passes.pair_synthesis import with_shortest_pairs
-from zxroute.passes.scheduling import scheduled
+from zxroute.passes.finishing import finished
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.plans import Plan, plan_for
 from zxroute.search.solver import Route
@@ -40,9 +39,7 @@ class Pool:
         """Finish `route` with the passes that never do harm, and score it."""
         model = self._job.model
         if candidate.gates is None:
-            route = route._replace(
-                skeleton=scheduled(with_shortest_pairs(route.skeleton, model.n_qubits), model.n_qubits)
-            )
+            route = route._replace(skeleton=finished(route.skeleton, model.n_qubits))
         gates_cost, depth = gates_cost_and_depth(route.skeleton, model)
         cost = model.score(gates_cost, depth) if gates_cost <= self.most_gates else math.inf
         return Entry(cost, route, candidate, method)

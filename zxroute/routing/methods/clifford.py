@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator
 
-from zxroute.device.region import compact_region, path_region, region_around
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.pool import Pool
-from zxroute.synthesis.linear.tableau_elimination import dense_routes
+from zxroute.synthesis.linear.dense import dense_routes
 
 _DENSE = 0.125  # of the gates that the tableau and the rotations can need
 
@@ -16,24 +15,7 @@ def applies(job: Job) -> bool:
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    variant = job.variants[0]
-    if job.initial is None:
-        part = job.within(
-            compact_region(job.device, job.n_qubits, by_errors=job.options.objective == "error")
-        )
-    else:
-        part = job.within(region_around(job.device, job.initial, 0))
-    parts = [part]
-    if job.model.depth_weight and job.initial is None and (path := path_region(job.device, job.n_qubits)):
-        parts.append(job.within(path))
-    for part in parts:
-        initial = part.starting_layout(variant)
-        for route in dense_routes(
-            variant.gates,
-            part.device,
-            initial,
-            part.final(variant, initial),
-            job.options.budget,
-            essential=not pool.entries,
-        ):
-            yield part.candidate(variant, route)
+    variant, (_, objective, budget) = job.variants[0], job.options
+    ends = None if job.ends is None else job.ends[variant.ends.physical_to_logical]
+    for route in dense_routes(variant.gates, job.device, job.initial, ends, objective, budget):
+        yield job.candidate(variant, route)

@@ -6,7 +6,6 @@ trees point the same way. Each then follows a few layers behind the last, so the
 Any rotations go first: each axis is shrunk in the same way.
 """
 
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,22 +17,10 @@ from zxroute.gf2.random import random_below, random_state, random_unit
 from zxroute.pauli.skeleton import X, Z, write, write_turns
 from zxroute.pauli.tableau import Paulis, rotation_form
 from zxroute.runtime.arrays import Flags, Ints, Words
-from zxroute.runtime.budget import Budget
 from zxroute.runtime.jit import inline, inner, kernel, subroutine
 from zxroute.search.solver import Route
 
 _ANYWHERE = -1
-_N_TRIALS, _MOST_STEPS = (1, 6, 40, 200), (3 * 10**6, 3 * 10**7, 10**8, 10**9)  # by effort
-
-
-def dense_routes(
-    gates: GateList, device: Device, initial: Layout, final: Layout | None, budget: Budget, *, essential: bool
-) -> list[Route]:
-    """Return as many routes as the effort pays for. Each starts from another side of the device."""
-    n_tries = min(3 * device.n_qubits, _MOST_STEPS[budget.effort] // device.n_qubits**2)
-    seeds = np.random.default_rng(budget.seed).integers(1 << 30, size=_N_TRIALS[budget.effort]).tolist()
-    trials = [partial(eliminate_tableau, gates, device, initial, final, n_tries, seed) for seed in seeds]
-    return budget.run("eliminating", trials, essential=essential)
 
 
 def eliminate_tableau(

@@ -1,0 +1,9 @@
+"""The passes that end every route, since they never add a gate or a layer."""
+
+from zxroute.passes.pair_synthesis import with_shortest_pairs
+from zxroute.passes.scheduling import scheduled
+from zxroute.runtime.arrays import Ints
+
+
+def finished(skeleton: Ints, n_qubits: int) -> Ints:
+    return scheduled(with_shortest_pairs(skeleton, n_qubits), n_qubits)
