@@ -1,6 +1,7 @@
 """Reordering commuting gates for less depth, by list scheduling. It costs no gate."""
 
 import numpy as np
+import rustworkx
 
 from zxroute.passes.pair_blocks import PairBlocks, Queues, cut_into_pairs, queues_of, side_of, tails_of
 from zxroute.passes.swap_plans import in_order
@@ -28,6 +29,12 @@ def shallow_order(blocks: PairBlocks, n_qubits: int) -> Ints:
     best = np.arange(len(blocks.qubits), dtype=np.int32)
     least, backward = _depth(blocks, n_qubits), blocks.reversed()
     urgency = _critical_paths(blocks, n_qubits)
+    if least <= urgency.max(initial=0):
+        return best
+    # Within a layer of commuting gates all paths are alike, and only a colouring of the edges finds the best.
+    ends = _list_schedule(blocks, -_edge_colours(blocks.qubits, n_qubits), n_qubits)
+    if ends.max() < least:
+        best, least = np.argsort(ends, kind="stable").astype(np.int32), ends.max()
     for _ in range(_ROUNDS):
         ends = _list_schedule(blocks, urgency, n_qubits)
         if ends.max(initial=0) < least:
@@ -36,6 +43,18 @@ def shallow_order(blocks: PairBlocks, n_qubits: int) -> Ints:
             break
         urgency = _list_schedule(backward, ends[::-1].copy(), n_qubits)[::-1].copy()
     return best
+
+
+def _edge_colours(pairs: Ints, n_qubits: int) -> Ints:
+    """Return a colour for each pair, such that different pairs of one colour share no qubit."""
+    codes, which = np.unique(pairs.min(axis=1) * np.int64(n_qubits) + pairs.max(axis=1), return_inverse=True)
+    graph: rustworkx.PyGraph = rustworkx.PyGraph()
+    graph.extend_from_edge_list([divmod(code, n_qubits) for code in codes.tolist()])
+    if rustworkx.is_bipartite(graph):
+        colours = rustworkx.graph_bipartite_edge_color(graph)
+    else:
+        colours = rustworkx.graph_misra_gries_edge_color(graph)
+    return np.array([colours[edge] for edge in range(len(codes))], dtype=np.int32)[which]
 
 
 @kernel

@@ -11,6 +11,8 @@ from zxroute.routing.plans import Plan, plan_for
 from zxroute.search.solver import Route
 from zxroute.search.tuner import Tuner
 
+_SEARCH_REACH = 3.0  # The Pauli-network search can leave a third of the gates of the swap search.
+
 
 class Entry(NamedTuple):
     cost: float
@@ -47,6 +49,11 @@ class Pool:
     def is_hopeless(self, cost: float, reach: float) -> bool:
         """Tell whether `cost` is more than `reach` times that of the best entry."""
         return bool(self.entries) and cost > reach * self.entries[0].cost
+
+    @property
+    def is_worth_searching(self) -> bool:
+        """Whether a search has come close enough to the best entry for others to have a chance."""
+        return bool(self.searched) and not self.is_hopeless(self.searched[0].cost, _SEARCH_REACH)
 
     @property
     def searched(self) -> list[Entry]:

@@ -21,6 +21,8 @@ _Planned = tuple[Job, Variant, Trial]
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     is_alone = not pool.entries
+    if not is_alone and not pool.is_worth_searching:
+        return iter(())
     starts = [entry.candidate for entry in pool.searched] or list(swaps.candidates(job, pool))
     to_beat = starts[0].job.model.cost(starts[0].route.skeleton)
     found = _run(_first_trials(pool, starts, range(2), is_essential=is_alone), pool, essential=is_alone)

@@ -22,7 +22,7 @@ from zxroute.search.solver import Route
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    if pool.entries and not pool.plan.n_sabre_trials:
+    if pool.entries and not (pool.plan.n_sabre_trials and pool.is_worth_searching):
         return
     job, variant, budget = job.compact, job.variants[-1], job.options.budget
     initial = None if job.initial is None else job.starting_layout(variant)

@@ -43,7 +43,7 @@ def dense_routes(
 
 
 def _regions(device: Device, n_qubits: int, initial: Ints | None, objective: str) -> Iterator[Region]:
-    """Spare qubits would only be more to eliminate. A path has half the depth of a lattice, and more gates."""
+    """Spare qubits would be more to eliminate. A path has half the depth of a lattice, and more gates."""
     if initial is None:
         region = compact_region(device, n_qubits, by_errors=objective == "error")
         outer = Region(device, np.arange(device.n_qubits, dtype=np.int32))

@@ -9,6 +9,7 @@ import numpy as np
 
 from zxroute.gf2.bits import ZERO, lowest_bit, n_words, xor_into
 from zxroute.passes.pair_blocks import cut_into_pairs
+from zxroute.passes.pair_synthesis import with_shortest_pairs
 from zxroute.pauli.skeleton import TURN, X, Y, Z, is_gate, turned, write
 from zxroute.runtime.arrays import Flags, Ints, Words
 from zxroute.runtime.jit import inline, inner, kernel
@@ -31,11 +32,12 @@ class Terms(NamedTuple):
 
 def terms_of(skeleton: Ints, n_qubits: int) -> Terms | None:
     """Return the terms of `skeleton`, or None if an axis or the closing Clifford joins too many qubits."""
-    as_turns = np.zeros(len(skeleton), dtype=np.bool_)
-    axes, closing = _axes(skeleton, n_qubits, as_turns)
+    axes, closing = _axes(skeleton, n_qubits, np.zeros(len(skeleton), dtype=np.bool_))
     if not len(closing):
         # A gate that stands alone, such as a CZ, is three quarter turns.
+        skeleton = with_shortest_pairs(skeleton, n_qubits)
         cut, gates = cut_into_pairs(skeleton, n_qubits), is_gate(skeleton)
+        as_turns = np.zeros(len(skeleton), dtype=np.bool_)
         as_turns[gates] = cut.blocks.n_gates[cut.owners[gates]] == 1
         axes, closing = _axes(skeleton, n_qubits, as_turns)
     return _normal_form(axes, closing) if len(closing) else None
