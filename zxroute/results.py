@@ -5,7 +5,7 @@ from __future__ import annotations
 import html
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from zxroute.circuit.metrics import Metrics, metrics_of, success_probability
 from zxroute.circuit.placed import Placed
@@ -35,7 +35,7 @@ class Result:
         return to_pyzx(self._program)
 
     def to_qiskit(self) -> QuantumCircuit:
-        """Return a new Qiskit circuit, with qubit i as qubit i."""
+        """Return a new Qiskit circuit, with qubit i as qubit i and with the source's global phase."""
         from zxroute.convert.qiskit_circuits import to_qiskit
 
         return to_qiskit(self._program)
@@ -112,6 +112,14 @@ class Result:
         return f'<table class="tex2jax_ignore mathjax_ignore">{body}</table>'
 
 
+class Origin(NamedTuple):
+    """A verdict of `route`, with the two programs that it is about."""
+
+    source: Program
+    result: Program
+    verdict: Verdict
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Routed(Result):
     """A circuit as wide as its device, with every two-qubit gate on an edge.
@@ -129,6 +137,7 @@ class Routed(Result):
     final_layout: tuple[int, ...]
     strategy: str
     _source_width: int
+    _origin: Origin | None = None
 
     @cached_property
     def success_probability(self) -> float | None:

@@ -11,8 +11,9 @@ from zxroute.circuit.program import Program
 from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
 from zxroute.gf2.matrix import unpack
-from zxroute.pauli.merging import folds_to, merge_rotations
+from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.tableau import rotation_form
+from zxroute.verification.compare import prove_in_place
 
 
 def gates_of(circuit):
@@ -68,9 +69,8 @@ def test_symbols_merge_and_cancel():
 
 
 @pytest.mark.parametrize("n_qubits", [4, 63, 64, 65])
-def test_a_circuit_folds_against_its_merged_form(n_qubits):
+def test_the_merged_circuit_is_equal_with_its_global_phase(n_qubits):
     gates = gates_of(random_circuit(n_qubits, 600, seed=2))
-    fold = folds_to(merge_rotations(gates) + gates.inverse(), 1e-11)
-    assert fold.n_rotations == 0
-    assert fold.permutes(np.arange(n_qubits))
-    assert not fold.permutes(np.roll(np.arange(n_qubits), 1))
+    proof = prove_in_place(gates, merge_rotations(gates), method="merging")
+    assert proof
+    assert np.exp(1j * np.pi * proof.phase) == pytest.approx(1)

@@ -114,8 +114,9 @@ def test_conditions_that_alternate():
     assert zxroute.verify(twice, corrections([])).status == "undecided"
 
 
-def test_too_many_cases():
+def test_deep_nesting():
     nested = circuit("if (a) { a = measure 0; " * 13 + "}" * 13)
-    assert (
-        str(zxroute.verify(nested, nested)) == "undecided (auto: the conditions have too many combinations)"
-    )
+    assert zxroute.verify(nested, nested)
+    other = circuit("if (a) { a = measure 0; " * 13 + "x 1; x 2;" + "}" * 13)
+    verdict = zxroute.verify(nested, other, method="merging")
+    assert str(verdict) == "undecided (merging: the conditions have too many combinations)"

@@ -8,11 +8,14 @@ from qiskit.synthesis import OneQubitEulerDecomposer
 import zxroute
 from zxroute import Device, InputError, VerificationError
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.placed import Placed
 from zxroute.convert.qiskit_circuits import from_qiskit
 from zxroute.formats.qasm_writer import write_qasm
 from zxroute.pauli.merging import merge_rotations
-from zxroute.verification.compare import compare, confirm
+from zxroute.verification.compare import compare
+from zxroute.verification.confirm import confirmed_placement
 from zxroute.verification.methods import METHODS
+from zxroute.verification.proof import equal
 
 EVERY_METHOD = pytest.mark.parametrize("method", ["auto", *METHODS])
 
@@ -135,11 +138,22 @@ def test_recorded_layouts_are_honoured_on_either_side(tmp_path):
     first = saved(tmp_path / "first.qasm", *placed(source, 4, seed=1))
     second = saved(tmp_path / "second.qasm", *placed(source, 5, seed=2))
     again = saved(tmp_path / "again.qasm", *placed(QuantumCircuit.from_qasm_file(str(first)), 5, seed=3))
-    for a, b in ((source, first), (first, second), (first, again)):
+    for a, b in ((source, first), (first, second), (zxroute.load(first), again)):
         assert zxroute.verify(a, b)
         assert zxroute.verify(b, a)
     for a, b in ((source, zxroute.load(first)), (second, again)):
         assert zxroute.verify(a, b).status == "different"
+    assert "may have been routed from the other" in zxroute.verify(first, again).note
+
+
+def test_results_are_equal_only_if_their_sources_are():
+    down, up = QuantumCircuit(2), QuantumCircuit(2)
+    down.cx(0, 1)
+    up.cx(1, 0)
+    first = zxroute.route(down, "line:2", initial_layout=[1, 0], restore_layout=True, effort=0)
+    second = zxroute.route(up, "line:2", initial_layout=[0, 1], restore_layout=True, effort=0)
+    assert not zxroute.verify(first, second)
+    assert zxroute.verify(first, zxroute.route(first, "line:3", effort=0))
 
 
 def test_unknown_method():
@@ -157,6 +171,11 @@ def test_unknown_method():
 )
 def test_a_wrong_result_is_withheld(cnots, final, message):
     source, line = GateList.from_cnots(2, [(0, 1)]), Device([(0, 1), (1, 2)])
-    assert confirm(source, GateList.from_cnots(3, [(0, 1)]), (0, 1, 2), (0, 1, 2), line)
+
+    def confirm(cnots, final):
+        placed = Placed(GateList.from_cnots(3, cnots), np.arange(3), np.array(final))
+        return confirmed_placement(source, equal("merging"), placed, line, verify=True)[1]
+
+    assert confirm([(0, 1)], (0, 1, 2))
     with pytest.raises(VerificationError, match=message):
-        confirm(source, GateList.from_cnots(3, cnots), (0, 1, 2), final, line)
+        confirm(cnots, final)

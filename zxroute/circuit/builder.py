@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from zxroute.circuit.gates import GateList, Kind
-from zxroute.circuit.phase import QUARTER, Phase, eighth_turns
+from zxroute.circuit.phase import QUARTER, Phase, as_float, eighth_turns
+from zxroute.circuit.symbols import Symbolic, total
 
 # For each rotation: the gates of 0 to 3 quarter turns, and the global phase (in π/4) that they leave out.
 _QUARTER_TURNS: dict[int, tuple[tuple[tuple[Kind, ...], int], ...]] = {
@@ -19,12 +20,13 @@ _MINUS_QUARTER = -QUARTER
 class Builder:
     """Collects gates in time order. It trusts its caller to pass distinct qubits that exist.
 
-    `add`, `rotate` and `extend` keep the global phase. Compound gates are right up to one.
+    Every method keeps the global phase.
     """
 
     def __init__(self, n_qubits: int) -> None:
         self.n_qubits = n_qubits
-        self.global_phase = 0.0
+        self._global_phase = 0.0
+        self._symbolic_shifts: list[Phase] = []
         self._rows: list[int] = []
         self._phases: list[Phase] = []
 
@@ -33,7 +35,15 @@ class Builder:
 
     def build(self) -> GateList:
         rows = np.array(self._rows, dtype=np.int32).reshape(-1, 3)
-        return GateList(self.n_qubits, rows, tuple(self._phases), self.global_phase)
+        global_phase = total([self._global_phase, *self._symbolic_shifts])
+        return GateList(self.n_qubits, rows, tuple(self._phases), global_phase)
+
+    def shift(self, phase: Phase) -> None:
+        """Add to the global phase."""
+        if isinstance(phase, Symbolic):
+            self._symbolic_shifts.append(phase)
+        else:
+            self._global_phase = (self._global_phase + as_float(phase)) % 2
 
     def add(self, kind: int, qubit: int, target: int | None = None) -> None:
         """Add a Clifford gate. For CX and CZ, `qubit` is the control."""
@@ -50,14 +60,19 @@ class Builder:
         cliffords, left_out = _QUARTER_TURNS[kind][quarters]
         for clifford in cliffords:
             self.add(clifford, qubit)
-        self.global_phase += left_out / 4 + whole_turns % 2
+        self._global_phase += left_out / 4 + whole_turns % 2
+
+    def phase(self, qubit: int, phase: Phase) -> None:
+        """Give `phase` to the state 1."""
+        self.rotate(Kind.RZ, qubit, phase)
+        self.shift(phase / 2 if isinstance(phase, Symbolic) else as_float(phase) / 2)
 
     def extend(self, gates: GateList, qubits: Sequence[int] | None = None) -> None:
         """Add `gates`, with its qubit i on `qubits[i]`."""
         placed = gates if qubits is None else gates.moved(qubits, self.n_qubits)
         self._rows += placed.rows.ravel().tolist()
         self._phases += placed.phases
-        self.global_phase += placed.global_phase
+        self.shift(placed.global_phase)
 
     def cx(self, control: int, target: int) -> None:
         self._rows += (Kind.CX, control, target)
@@ -68,7 +83,7 @@ class Builder:
         self.cx(first, second)
 
     def parity_phase(self, qubits: Sequence[int], phase: Phase) -> None:
-        """Give `phase` to the states in which the XOR of `qubits` is 1."""
+        """Rotate by `phase` about the product of Z on all of `qubits`."""
         *controls, target = qubits
         for control in controls:
             self.cx(control, target)
@@ -85,6 +100,7 @@ class Builder:
             self.rotate(Kind.RZ, control, phase / 2)
             self.rotate(Kind.RZ, target, phase / 2)
             self.parity_phase((control, target), -phase / 2)
+            self.shift(phase / 4)
 
     def ccz(self, a: int, b: int, c: int) -> None:
         """Add the seven T gates and six CNOTs of a CCZ: 4abc is a signed sum of the seven parities."""
@@ -93,7 +109,7 @@ class Builder:
             self.rotate(Kind.RZ, c, phase)
         self.rotate(Kind.RZ, b, QUARTER)
         self.parity_phase((a, b), _MINUS_QUARTER)
-        self.rotate(Kind.RZ, a, QUARTER)
+        self.phase(a, QUARTER)
 
     def toffoli(self, a: int, b: int, target: int) -> None:
         self.add(Kind.H, target)

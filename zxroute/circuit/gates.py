@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
@@ -11,7 +11,8 @@ from itertools import chain
 import numpy as np
 from numpy.typing import ArrayLike
 
-from zxroute.circuit.phase import Phase, sample_value
+from zxroute.circuit.phase import Phase, as_float
+from zxroute.circuit.symbols import Symbolic, total
 from zxroute.runtime.arrays import Flags, Floats, Ints
 
 
@@ -45,13 +46,14 @@ class GateList:
         rows: One (kind, control, target) for each gate. A one-qubit gate names its qubit twice,
             so that renumbering needs no cases.
         phases: The angle of each rotation, in the order in which the rotations occur.
-        global_phase: In units of π. Only the synthesis of matrices and states keeps it meaningful.
+        global_phase: In units of π. Readers keep it, and so does merging. A search drops it, and the
+            proof of its result finds it again.
     """
 
     n_qubits: int
     rows: Ints
     phases: tuple[Phase, ...] = ()
-    global_phase: float = 0.0
+    global_phase: Phase = 0.0
 
     @staticmethod
     def empty(n_qubits: int) -> GateList:
@@ -83,8 +85,14 @@ class GateList:
 
     @cached_property
     def angles(self) -> Floats:
-        """The phases as kernels see them: floats in units of π, with symbols at their sample values."""
-        return np.array([sample_value(phase) for phase in self.phases], dtype=np.float64)
+        """The phases as kernels see them: floats in units of π, and NaN where they are symbolic."""
+        return np.array([as_float(phase) for phase in self.phases], dtype=np.float64)
+
+    @property
+    def symbolic(self) -> dict[int, Symbolic]:
+        """The phases that have symbols, by their place among all phases."""
+        places = np.flatnonzero(np.isnan(self.angles)).tolist()
+        return {place: phase for place in places if isinstance(phase := self.phases[place], Symbolic)}
 
     @property
     def pairs(self) -> Ints:
@@ -100,6 +108,10 @@ class GateList:
         rows = self.rows[::-1].copy()
         rows[:, 0] = _INVERSE_KIND[rows[:, 0]]
         return GateList(self.n_qubits, rows, tuple(-phase for phase in self.phases[::-1]), -self.global_phase)
+
+    def with_phases(self, change: Callable[[Phase], Phase]) -> GateList:
+        """Return the same gates with `change` applied to each angle, and without the global phase."""
+        return GateList(self.n_qubits, self.rows, tuple(map(change, self.phases)))
 
     def moved(self, layout: ArrayLike, n_qubits: int) -> GateList:
         """Return the same gates among `n_qubits` qubits, with qubit i on `layout[i]`."""
@@ -129,5 +141,5 @@ def concatenate(parts: Sequence[GateList]) -> GateList:
         max(part.n_qubits for part in parts),
         np.concatenate([part.rows for part in parts]),
         tuple(chain.from_iterable(part.phases for part in parts)),
-        sum(part.global_phase for part in parts),
+        total([part.global_phase for part in parts if part.global_phase]),
     )

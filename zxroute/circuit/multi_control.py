@@ -23,7 +23,7 @@ def add_controlled_phase(out: Builder, qubits: Sequence[int], phase: Phase) -> N
     """
     *controls, target = qubits
     if not controls:
-        out.rotate(Kind.RZ, target, phase)
+        out.phase(target, phase)
     elif len(controls) == 1:
         out.controlled_phase(controls[0], target, phase)
     elif phase == 1 and len(controls) == 2:
@@ -95,6 +95,7 @@ def _add_by_halving(out: Builder, qubits: list[int], phase: Phase) -> None:
 def _add_gray_code(out: Builder, qubits: Sequence[int], phase: Phase) -> None:
     """Lemma 7.1: a product of n bits is the signed sum of their parities, over 2^(n-1)."""
     share = phase / 2 ** (len(qubits) - 1)
+    out.shift(share / 2)
     for position, target in enumerate(qubits):
         for step in range(1, 2**position + 1):
             out.rotate(Kind.RZ, target, share if step % 2 else -share)

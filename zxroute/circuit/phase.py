@@ -18,6 +18,7 @@ HALF = Fraction(1, 2)
 _LARGEST_NUMERATOR = 1 << 10
 _LARGEST_DENOMINATOR = 360
 _ROUNDING = 4e-16
+_LARGE = 64
 
 
 def as_phase(value: object) -> Phase:
@@ -48,7 +49,12 @@ def from_radians(angle: float) -> Phase:
     if math.isclose(dyadic, turns, rel_tol=_ROUNDING):
         return dyadic
     simple = Fraction(turns).limit_denominator(_LARGEST_DENOMINATOR)
-    return simple if math.isclose(simple, turns, rel_tol=_ROUNDING) else turns
+    if math.isclose(simple, turns, rel_tol=_ROUNDING):
+        return simple
+    # Dividing a large angle by π would blur its last digits. Sine and cosine take whole turns off exactly.
+    return (
+        turns if abs(turns) < _LARGE else 2 * math.atan2(math.sin(angle / 2), math.cos(angle / 2)) / math.pi
+    )
 
 
 def eighth_turns(phase: Phase) -> int | None:
@@ -60,6 +66,11 @@ def eighth_turns(phase: Phase) -> int | None:
     return None
 
 
-def sample_value(phase: Phase) -> float:
-    """Return `phase` as a float, with each symbol at a fixed value that satisfies no relation."""
-    return phase.sample if isinstance(phase, Symbolic) else float(phase)
+def as_float(phase: Phase) -> float:
+    """Return `phase` to within four, the period of a rotation, or NaN if it is symbolic."""
+    if isinstance(phase, float):
+        return math.fmod(phase, 4)
+    if isinstance(phase, Symbolic):
+        return math.nan
+    top, bottom = phase.as_integer_ratio()
+    return top % (4 * bottom if top > 0 else -4 * bottom) / bottom

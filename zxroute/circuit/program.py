@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, concatenate
+from zxroute.circuit.phase import Phase
+from zxroute.circuit.symbols import Variable, total, variables_in
 from zxroute.errors import InputError
 
 
@@ -58,6 +60,15 @@ class Conditional:
 Step: TypeAlias = GateList | Measure | Reset | Barrier | Conditional
 
 
+class Names(NamedTuple):
+    """The objects by which a source's own library knows its symbols and bits. A result gets the same."""
+
+    parameters: tuple[Any, ...] = ()  # Qiskit's, in the order in which a list binds them
+    clbits: tuple[Any, ...] = ()
+    cregs: tuple[Any, ...] = ()
+    outcomes: tuple[tuple[int, int | None, str | None], ...] = ()  # a bit, and PyZX's result bit and symbol
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Program:
     """A circuit that may measure. Qubits and bits are numbered through their registers, in order."""
@@ -67,6 +78,7 @@ class Program:
     qubit_labels: tuple[object, ...] = field(default=(), kw_only=True)  # as Cirq or pytket names them
     bit_registers: tuple[Register, ...] = ()
     qubit_registers: tuple[Register, ...] = ()  # empty if the source named none
+    names: Names = Names()  # noqa: RUF009
 
     @staticmethod
     def of(gates: GateList) -> Program:
@@ -83,6 +95,27 @@ class Program:
     @property
     def is_unitary(self) -> bool:
         return all(isinstance(step, GateList) for step in self.steps)
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """The variables of all angles, by name."""
+        segments = [step for step in walk(self.steps) if isinstance(step, GateList)]
+        phases = (phase for gates in segments for phase in (*gates.symbolic.values(), gates.global_phase))
+        return {variable.name: variable for variable in variables_in(phases)}
+
+    @property
+    def global_phase(self) -> Phase:
+        """That of the gates outside all conditions. No experiment can see the phase of a branch."""
+        return total(step.global_phase for step in self.steps if isinstance(step, GateList))
+
+    def with_global_phase(self, phase: Phase) -> Program:
+        """Return the same operations, with `phase` in place of any that its gate lists have."""
+        steps = list(with_gates(self.steps, lambda gates: replace(gates, global_phase=0.0)))
+        for index, step in enumerate(steps):
+            if isinstance(step, GateList):
+                steps[index] = replace(step, global_phase=phase)
+                return replace(self, steps=tuple(steps))
+        return replace(self, steps=(replace(GateList.empty(self.n_qubits), global_phase=phase), *steps))
 
     def unitary(self, needed_by: str) -> GateList:
         """Return the gates of a program that has nothing else, or raise an error that blames `needed_by`."""
@@ -105,14 +138,31 @@ class StepWriter:
         self._steps: list[Step] = []
 
     def cut(self, step: Step) -> None:
-        self._steps += (*self._segment(), step)
-        self.gates = Builder(self.gates.n_qubits)
+        if len(self.gates):  # Otherwise it may still hold a global phase, which waits for the next gates.
+            self._steps.append(self.gates.build())
+            self.gates = Builder(self.gates.n_qubits)
+        self._steps.append(step)
 
     def finish(self) -> tuple[Step, ...]:
-        return (*self._steps, *self._segment())
+        last = self.gates.build()
+        if len(last):
+            return (*self._steps, last)
+        if not last.global_phase:
+            return tuple(self._steps)
+        # A phase alone goes first, so that final measurements stay final.
+        return (last, *self._steps)
 
-    def _segment(self) -> tuple[GateList, ...]:
-        return (self.gates.build(),) if len(self.gates) else ()
+
+def with_gates(steps: Sequence[Step], change: Callable[[GateList], GateList]) -> tuple[Step, ...]:
+    """Return `steps` with `change` applied to each gate list, in or out of a branch."""
+
+    def changed(step: Step) -> Step:
+        if isinstance(step, Conditional):
+            body, otherwise = with_gates(step.body, change), with_gates(step.otherwise, change)
+            return replace(step, body=body, otherwise=otherwise)
+        return change(step) if isinstance(step, GateList) else step
+
+    return tuple(map(changed, steps))
 
 
 def walk(steps: Sequence[Step]) -> Iterator[Step]:

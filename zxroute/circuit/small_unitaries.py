@@ -1,4 +1,4 @@
-"""Gates for a matrix on one or two qubits, exact to rounding, up to a global phase.
+"""Gates for a matrix on one or two qubits, exact to rounding, with its global phase.
 
 Qiskit's ready-made decomposers round a gate that is close to a cheaper one, and so lose rotations
 of 1e-5. Only its plain Euler and Weyl decompositions are used here.
@@ -19,7 +19,8 @@ _EULER = OneQubitEulerDecomposer("ZYZ")
 
 
 def add_one_qubit(out: Builder, matrix: Complexes, qubit: int) -> None:
-    theta, phi, lam = _EULER.angles(matrix)
+    theta, phi, lam, global_phase = _EULER.angles_and_phase(matrix)
+    out.shift(global_phase / math.pi)
     middle = _denoised(theta)
     if middle in (0, 1):  # The outer rotations then share an axis, and only their sum is defined.
         phi, lam = phi + lam if middle == 0 else phi - lam, 0.0
@@ -31,6 +32,7 @@ def add_one_qubit(out: Builder, matrix: Complexes, qubit: int) -> None:
 def add_two_qubit(out: Builder, matrix: Complexes, low: int, high: int) -> None:
     """Add `matrix`, in which `low` is the less significant qubit, with the fewest CNOTs that it allows."""
     weyl = TwoQubitWeylDecomposition(matrix, fidelity=None)
+    out.shift(weyl.global_phase / math.pi)
     add_one_qubit(out, weyl.K2r, low)
     add_one_qubit(out, weyl.K2l, high)
     _add_interaction(out, low, high, *(_denoised(-2 * angle) for angle in (weyl.a, weyl.b, weyl.c)))
@@ -48,6 +50,7 @@ def _add_interaction(out: Builder, first: int, second: int, xx: Phase, yy: Phase
         out.add(Kind.SDG, first)
         out.add(Kind.SXDG, second)
         out.add(Kind.H, first)
+        out.shift(0.25)
     elif zz == 0:  # SX on both qubits turns YY into ZZ, and a CNOT then takes XX and ZZ to single qubits.
         out.add(Kind.SX, first)
         out.add(Kind.SX, second)

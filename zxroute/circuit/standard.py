@@ -1,6 +1,7 @@
 """The standard gates, by their OpenQASM names, in terms of the gate list's own.
 
 Both libraries' gates are expanded here, so that angles stay exact and no library rounds them.
+Each has Qiskit's matrix, global phase included.
 """
 
 from collections.abc import Callable
@@ -43,9 +44,9 @@ def _about(axis: Kind, expansion: Expansion, operands: tuple[int, ...] = (1,)) -
 
 
 def _u(out: Builder, qubit: int, theta: Phase, phi: Phase, lam: Phase) -> None:
-    out.rotate(Kind.RZ, qubit, lam)
+    out.phase(qubit, lam)
     out.rotate(Kind.RY, qubit, theta)
-    out.rotate(Kind.RZ, qubit, phi)
+    out.phase(qubit, phi)
 
 
 def _rzz(out: Builder, first: int, second: int, phase: Phase) -> None:
@@ -64,7 +65,7 @@ def _ch(out: Builder, control: int, target: int) -> None:
 
 
 def _cu3(out: Builder, control: int, target: int, theta: Phase, phi: Phase, lam: Phase) -> None:
-    out.rotate(Kind.RZ, control, (lam + phi) / 2)
+    out.phase(control, (lam + phi) / 2)
     out.rotate(Kind.RZ, target, (lam - phi) / 2)
     out.cx(control, target)
     out.rotate(Kind.RZ, target, -(lam + phi) / 2)
@@ -75,7 +76,7 @@ def _cu3(out: Builder, control: int, target: int, theta: Phase, phi: Phase, lam:
 
 
 def _cu(out: Builder, control: int, target: int, theta: Phase, phi: Phase, lam: Phase, gamma: Phase) -> None:
-    out.rotate(Kind.RZ, control, gamma)
+    out.phase(control, gamma)
     _cu3(out, control, target, theta, phi, lam)
 
 
@@ -85,18 +86,16 @@ def _cswap(out: Builder, control: int, first: int, second: int) -> None:
     out.cx(second, first)
 
 
-_rz = _rotation(Kind.RZ)
-
 STANDARD_GATES: dict[str, Expansion] = {
     **{kind.name.lower(): _clifford(kind) for kind in Kind if not Kind.RX <= kind <= Kind.RZ},
     "id": lambda out, qubit: None,
     "rx": _rotation(Kind.RX),
     "ry": _rotation(Kind.RY),
-    "rz": _rz,
-    "p": _rz,
-    "u1": _rz,
-    "t": _with_phase(_rz, QUARTER),
-    "tdg": _with_phase(_rz, -QUARTER),
+    "rz": _rotation(Kind.RZ),
+    "p": Builder.phase,
+    "u1": Builder.phase,
+    "t": _with_phase(Builder.phase, QUARTER),
+    "tdg": _with_phase(Builder.phase, -QUARTER),
     "u": _u,
     "u3": _u,
     "u2": lambda out, qubit, phi, lam: _u(out, qubit, HALF, phi, lam),

@@ -4,17 +4,30 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
 from functools import partial
+from itertools import accumulate
 from typing import Any
 
 import pyzx
 from pyzx.circuit import gates as zx
 from pyzx.symbolic import Poly
 
+from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
-from zxroute.circuit.phase import HALF, Phase, as_phase, eighth_turns
-from zxroute.circuit.program import Barrier, Conditional, Measure, Program, Register, Reset, Step, StepWriter
+from zxroute.circuit.phase import HALF, Phase, as_float, as_phase, eighth_turns
+from zxroute.circuit.program import (
+    Barrier,
+    Conditional,
+    Measure,
+    Names,
+    Program,
+    Register,
+    Reset,
+    Step,
+    StepWriter,
+)
 from zxroute.circuit.standard import STANDARD_GATES
-from zxroute.circuit.symbols import Symbolic
+from zxroute.circuit.symbols import Symbolic, variables_in
+from zxroute.convert.expressions import from_polynomial, to_polynomial
 from zxroute.errors import InputError
 
 # PyZX's gates subclass unrelated ones (SWAP is a CZ), so they are looked up by their exact type.
@@ -23,6 +36,7 @@ _STANDARD: dict[type, tuple[str, ...]] = {
     **dict.fromkeys((zx.ZPhase, zx.Z, zx.S, zx.T), ("rz", "phase")),
     **dict.fromkeys((zx.XPhase, zx.NOT, zx.SX), ("rx", "phase")),
     **dict.fromkeys((zx.YPhase, zx.Y), ("ry", "phase")),
+    **dict.fromkeys((zx.ParityPhase, zx.PhaseGadget, zx.RZZ), ("parity", "phase")),
     zx.HAD: ("h",),
     zx.CNOT: ("cx",),
     zx.CY: ("cy",),
@@ -44,6 +58,16 @@ _STANDARD: dict[type, tuple[str, ...]] = {
     zx.CU3: ("cu3", "theta", "phi", "rho"),
     zx.CU: ("cu", "theta", "phi", "rho", "gamma"),
 }
+# How far the global phase of PyZX's matrix is ahead of Qiskit's: a constant, and a share of the first phase.
+_PHASE_AHEAD: dict[type, tuple[float, Fraction]] = {
+    **dict.fromkeys((zx.ZPhase, zx.Z, zx.S, zx.T, zx.XPhase, zx.NOT, zx.SX), (0, HALF)),
+    **dict.fromkeys((zx.ParityPhase, zx.PhaseGadget, zx.RZZ), (0, HALF)),
+    **dict.fromkeys((zx.YPhase, zx.Y), (0, -HALF)),
+    **dict.fromkeys((zx.CHAD, zx.U2), (0.25, Fraction(0))),
+    **dict.fromkeys((zx.CRX, zx.CU3, zx.CU), (1, Fraction(0))),
+    zx.RXX: (1, -HALF),
+    zx.U3: (0.5, HALF),
+}
 _OPERANDS = ("ctrl1", "ctrl2", "control", "target")
 
 # SX is written as a rotation because plain OpenQASM 2 has no `sx`.
@@ -60,32 +84,27 @@ _CLIFFORDS: dict[int, Callable[[int], zx.Gate]] = {
 
 
 def phase_from_pyzx(phase: Any) -> Phase:
-    if isinstance(phase, Poly):
-        if phase.free_vars():
-            return Symbolic.from_pyzx(phase)
-        phase = sum(value for value, _ in phase.terms)
-    return as_phase(phase)
+    return from_polynomial(phase) if isinstance(phase, Poly) else as_phase(phase)
 
 
 def phase_to_pyzx(phase: Phase) -> Any:
     """PyZX refuses floats, so one becomes the fraction with exactly its value."""
-    return phase.to_pyzx() if isinstance(phase, Symbolic) else Fraction(phase)
+    return to_polynomial(phase) if isinstance(phase, Symbolic) else Fraction(phase)
 
 
 def from_pyzx(circuit: pyzx.Circuit) -> Program:
-    """Expand `circuit` into a program, up to a global phase.
+    """Expand `circuit` into a program, with the global phase of its `to_matrix()`.
 
     Raises:
         InputError: A gate is unknown, or names a qubit twice or one that the circuit lacks.
     """
     if any(circuit._initialize_qubits or ()) or circuit._postselect_qubits:
         raise InputError("The circuit initialises or post-selects qubits. Use reset and measure instead.")
-    registers = _bit_registers(circuit)
-    writer = StepWriter(circuit.qubits)
+    bits, writer = _Bits(circuit), StepWriter(circuit.qubits)
     for gate in circuit.gates:
-        _read(gate, registers, writer)
-    sizes = tuple(Register(name, len(bits)) for name, bits in registers.items())
-    return Program(circuit.qubits, writer.finish(), sizes)
+        _read(gate, bits, writer)
+    sizes = tuple(Register(name, len(members)) for name, members in bits.registers.items())
+    return Program(circuit.qubits, writer.finish(), sizes, names=Names(outcomes=tuple(bits.outcomes)))
 
 
 def to_pyzx(program: Program) -> pyzx.Circuit:
@@ -101,56 +120,97 @@ def to_pyzx(program: Program) -> pyzx.Circuit:
     return circuit
 
 
-def _bit_of(measurement: Any) -> tuple[str, int]:
-    if measurement.result_symbol is None:
-        return "c", measurement.target if measurement.result_bit is None else measurement.result_bit
-    indexed = re.fullmatch(r"(.+)\[(\d+)\]", measurement.result_symbol)
-    return (indexed[1], int(indexed[2])) if indexed else (measurement.result_symbol, 0)
+class _Bits:
+    """PyZX keeps no registers. They are recovered from the variables that name the outcomes."""
+
+    def __init__(self, circuit: Any) -> None:
+        self.outcomes: dict[tuple[int, int | None, str | None], None] = {}  # as in `Names`
+        self.measured: dict[str, int] = {}  # the qubit of each outcome so far, by its variable
+        gates = [getattr(gate, "inner_gate", gate) for gate in circuit.gates]
+        variables = [_variable_of(gate) for gate in gates if type(gate) is zx.Measurement]
+        self._places = {name: _indexed(name) for name in variables}
+        arrays = {register for name, (register, _) in self._places.items() if register != name}
+        for name in arrays.intersection(self._places):  # To PyZX, m and m[0] are two variables.
+            register = name
+            while register in arrays or register in self._places:
+                register += "_"
+            arrays.add(register)
+            self._places[name] = register, 0
+        sizes: dict[str, int] = {}
+        for gate, inner in zip(circuit.gates, gates, strict=True):
+            if gate is not inner:
+                sizes[gate.condition_register] = max(
+                    sizes.get(gate.condition_register, 0), gate.register_size
+                )
+            if type(inner) is zx.Measurement:
+                register, index = self._places[_variable_of(inner)]
+                sizes[register] = max(sizes.get(register, 0), index + 1)
+        ends = accumulate(sizes.values())
+        self.registers = {name: range(end - sizes[name], end) for name, end in zip(sizes, ends, strict=True)}
+
+    def measure(self, gate: Any) -> Measure:
+        variable = _variable_of(gate)
+        register, index = self._places[variable]
+        bit = self.registers[register][index]
+        # An outcome with no destination is named after its qubit, which routing may change.
+        self.outcomes[bit, gate.result_bit, variable] = None
+        self.measured[variable] = gate.target
+        return Measure(gate.target, bit)
 
 
-def _bit_registers(circuit: pyzx.Circuit) -> dict[str, range]:
-    """PyZX keeps no registers: recover them from the bits that are used."""
-    sizes: dict[str, int] = {}
-    for gate in circuit.gates:
-        if type(gate) is zx.Measurement:
-            name, index = _bit_of(gate)
-            sizes[name] = max(sizes.get(name, 0), index + 1)
-        elif type(gate) is zx.ConditionalGate:
-            sizes[gate.condition_register] = max(sizes.get(gate.condition_register, 0), gate.register_size)
-    registers, start = {}, 0
-    for name, size in sizes.items():
-        registers[name] = range(start, start + size)
-        start += size
-    return registers
+def _variable_of(measurement: Any) -> str:
+    if measurement.result_symbol is not None:
+        return str(measurement.result_symbol)
+    return f"m{measurement.target}" if measurement.result_bit is None else f"c[{measurement.result_bit}]"
 
 
-def _read(gate: Any, registers: dict[str, range], writer: StepWriter) -> None:
+def _indexed(variable: str) -> tuple[str, int]:
+    indexed = re.fullmatch(r"(.+)\[(\d+)\]", variable)
+    return (indexed[1], int(indexed[2])) if indexed else (variable, 0)
+
+
+def _read(gate: Any, bits: _Bits, writer: StepWriter) -> None:
     kind = type(gate)
     if kind is zx.ConditionalGate:
         branch = StepWriter(writer.gates.n_qubits)
-        _read(gate.inner_gate, registers, branch)
-        writer.cut(
-            Conditional(tuple(registers[gate.condition_register]), gate.condition_value, branch.finish())
-        )
+        _read(gate.inner_gate, bits, branch)
+        tested = tuple(bits.registers[gate.condition_register])
+        writer.cut(Conditional(tested, gate.condition_value, branch.finish()))
         return
     qubits = _checked_qubits(gate, writer.gates.n_qubits)
-    if kind in _STANDARD:
-        name, *attributes = _STANDARD[kind]
-        name = "csxdg" if kind is zx.CSX and gate.adjoint else name
-        STANDARD_GATES[name](
-            writer.gates, *qubits, *(phase_from_pyzx(getattr(gate, key)) for key in attributes)
-        )
-    elif kind in (zx.ParityPhase, zx.PhaseGadget, zx.RZZ):
-        writer.gates.parity_phase(qubits, phase_from_pyzx(gate.phase))
-    elif kind is zx.Measurement:
-        register, index = _bit_of(gate)
-        writer.cut(Measure(gate.target, registers[register][index]))
+    if kind is zx.Measurement:
+        writer.cut(bits.measure(gate))
     elif kind is zx.Reset:
         writer.cut(Reset(gate.target))
+    elif kind in _STANDARD:
+        name, *attributes = _STANDARD[kind]
+        phases = [phase_from_pyzx(getattr(gate, key)) for key in attributes]
+        # A phase that uses an outcome must stay after its measurement.
+        if awaited := {
+            bits.measured[used.name] for used in variables_in(phases) if used.name in bits.measured
+        }:
+            writer.cut(Barrier(tuple(sorted(awaited.union(qubits)))))
+        expand = _parity_phase if name == "parity" else STANDARD_GATES[name + "dg" * _is_csxdg(gate)]
+        expand(writer.gates, *qubits, *phases)
+        if kind in _PHASE_AHEAD:
+            constant, share = _PHASE_AHEAD[kind]
+            writer.gates.shift(constant + (_share_of(phases[0], share) if share else 0))
     else:
         raise InputError(
             f"The PyZX gate {kind.__name__} is not supported. Write it in standard gates instead."
         )
+
+
+def _parity_phase(out: Builder, *operands: Any) -> None:
+    out.parity_phase(operands[:-1], operands[-1])
+
+
+def _is_csxdg(gate: Any) -> bool:
+    return type(gate) is zx.CSX and bool(gate.adjoint)
+
+
+def _share_of(phase: Phase, share: Fraction) -> Phase:
+    return phase * share if isinstance(phase, Symbolic) else as_float(phase) * float(share)
 
 
 def _checked_qubits(gate: Any, n_qubits: int) -> list[int]:
@@ -170,13 +230,14 @@ def _checked_qubits(gate: Any, n_qubits: int) -> list[int]:
 
 def _written(steps: Sequence[Step], program: Program) -> Iterator[zx.Gate]:
     names = [(name, index, size) for name, size in program.bit_registers for index in range(size)]
+    outcomes = {bit: (result_bit, symbol) for bit, result_bit, symbol in program.names.outcomes}
     for step in steps:
         match step:
             case GateList():
                 yield from _written_gates(step)
             case Measure():
                 name, index, _ = names[step.bit]
-                yield zx.Measurement(step.qubit, result_symbol=f"{name}[{index}]")
+                yield zx.Measurement(step.qubit, *outcomes.get(step.bit, (None, f"{name}[{index}]")))
             case Reset():
                 yield zx.Reset(step.qubit)
             case Conditional():
@@ -187,8 +248,9 @@ def _written(steps: Sequence[Step], program: Program) -> Iterator[zx.Gate]:
                         "PyZX's conditions test a whole register, guard only gates and have no 'else'. "
                         "Use to_qiskit() or to_qasm() for this circuit."
                     )
-                for gate in _written(step.body, program):
-                    yield zx.ConditionalGate(name, step.value, gate, size)
+                for part in step.body:
+                    for gate in _written_gates(part) if isinstance(part, GateList) else ():
+                        yield zx.ConditionalGate(name, step.value, gate, size)
 
 
 def _written_gates(gates: GateList) -> Iterator[zx.Gate]:

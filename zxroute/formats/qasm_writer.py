@@ -5,12 +5,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any
 
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
 from zxroute.circuit.program import Barrier, Conditional, Delay, Measure, Program, Register, Reset, Step
-from zxroute.circuit.symbols import Symbolic
+from zxroute.circuit.symbols import PI, Atom, Symbolic, Value, Variable, constant_of, terms_of, total
 from zxroute.errors import InputError
 from zxroute.formats.layouts import layout_comments
 from zxroute.formats.qasm_words import INCLUDE, KEYWORDS, STANDARD_NAMES
@@ -19,6 +18,8 @@ from zxroute.formats.qasm_words import INCLUDE, KEYWORDS, STANDARD_NAMES
 _NAMES: dict[int, str] = {kind: kind.name.lower() for kind in Kind}
 _NAMES |= {Kind.SX: "rx(pi/2)", Kind.SXDG: "rx(-pi/2)"}
 _LARGEST_INTEGER = 1 << 53  # Readers evaluate angles in floats.
+_FUNCTIONS = {"asin": "arcsin({})", "acos": "arccos({})", "atan": "arctan({})", "abs": "sqrt(({})**2)"}
+_FUNCTIONS |= {"1/": "(1.0/({}))", "**": "({})**({})"}
 
 
 def write_qasm(
@@ -44,6 +45,11 @@ def write_qasm(
     return "\n".join([*header, *comments, *writer.declarations(), *body, ""])
 
 
+def input_names(program: Program) -> dict[str, str]:
+    """Return the name that each symbol of `program` has in its OpenQASM 3."""
+    return _Version3(program).inputs
+
+
 class _Writer:
     """What the versions share."""
 
@@ -52,7 +58,7 @@ class _Writer:
     measurement: str
 
     def __init__(self, program: Program) -> None:
-        self.global_phase = 0.0  # of the statements so far
+        self.global_phases: list[Phase] = []  # of the statements so far, in the block that is being written
         self._taken = {*KEYWORDS[self.version], *STANDARD_NAMES[self.version]}
         self.bit_registers = self._renamed(program.bit_registers)
         self.qubit_registers = self._renamed(program.qubit_registers or [Register("q", program.n_qubits)])
@@ -105,7 +111,7 @@ class _Writer:
         return [Register(self.claim(name), size) for name, size in registers if size]
 
     def _gates(self, gates: GateList) -> Iterator[str]:
-        self.global_phase += gates.global_phase
+        self.global_phases.append(gates.global_phase)
         for kind, control, target, phase in gates:
             if kind >= Kind.CX:
                 yield f"{_NAMES[kind]} {self.qubits[control]},{self.qubits[target]};"
@@ -115,7 +121,7 @@ class _Writer:
 
     def _rotation(self, kind: int, phase: Phase) -> str:
         if kind == Kind.RZ and (eighths := eighth_turns(phase)) in (1, -1):
-            self.global_phase -= eighths / 8
+            self.global_phases.append(-eighths / 8)
             return "t" if eighths == 1 else "tdg"
         return f"{_NAMES[kind]}({self.symbolic(phase) if isinstance(phase, Symbolic) else _angle(phase)})"
 
@@ -154,14 +160,20 @@ class _Version3(_Writer):
 
     def __init__(self, program: Program) -> None:
         super().__init__(program)
-        self._inputs: dict[str, Any] = {}  # for each symbol's name, a parameter whose name is legal
+        used = program.variables
+        names = dict.fromkeys([*(parameter.name for parameter in program.names.parameters), *used])
+        # The names that are legal have the first pick, and so are kept.
+        legal = {name: self.claim(name) for name in sorted(names, key=lambda name: not name.isidentifier())}
+        self.inputs = {name: legal[name] for name in names}
+        self._unused = [name for name in names if name not in used]
 
     def declarations(self) -> Iterator[str]:
-        yield from (f"input float[64] {parameter.name};" for parameter in self._inputs.values())
+        yield from (f"input float[64] {name};" for name in self.inputs.values())
         yield from (f"qubit[{size}] {name};" for name, size in self.qubit_registers)
         yield from (f"bit[{size}] {name};" for name, size in self.bit_registers)
-        if self.global_phase % 2:
-            yield f"gphase({_angle(self.global_phase % 2)});"
+        yield from self._gphase()
+        # A reader forgets an input that nothing uses, and then what binds the source would not bind this.
+        yield from (f"gphase(0*{self.inputs[name]});" for name in self._unused)
 
     def conditional(self, step: Conditional) -> Iterator[str]:
         keyword, is_equal = ("while", not step.otherwise) if step.repeats else ("if", True)
@@ -175,22 +187,54 @@ class _Version3(_Writer):
             raise InputError(
                 "A condition tests a register that overlaps another. Give each bit one register."
             )
-        yield from (f"  {statement}" for statement in self.statements(step.body))
+        yield from self._block(step.body)
         if step.otherwise:
             yield "} else {"
-            yield from (f"  {statement}" for statement in self.statements(step.otherwise))
+            yield from self._block(step.otherwise)
         yield "}"
 
     def symbolic(self, phase: Symbolic) -> str:
-        from qiskit.circuit import Parameter
+        terms = self._terms(phase * PI)
+        return _sum([*terms, _angle(phase.constant)] if phase.constant else terms)
 
-        expression = phase.to_qiskit({})
-        symbols = sorted(expression.parameters, key=lambda symbol: symbol.name)
-        for symbol in symbols:
-            if symbol.name not in self._inputs:
-                self._inputs[symbol.name] = Parameter(self.claim(symbol.name))
-        renamed = {old: new for old in symbols if (new := self._inputs[old.name]).name != old.name}
-        return str(expression.subs(renamed) if renamed else expression)
+    def _block(self, steps: Sequence[Step]) -> Iterator[str]:
+        """Write a branch. No experiment can see its global phase, which is left out."""
+        outside, self.global_phases = self.global_phases, []
+        yield from (f"  {statement}" for statement in self.statements(steps))
+        self.global_phases = outside
+
+    def _gphase(self) -> Iterator[str]:
+        """Give each term a statement, since readers recurse on a long sum."""
+        phase = total(self.global_phases)
+        if constant := float(constant_of(phase)) % 2:
+            yield f"gphase({_angle(constant)});"
+        yield from (f"gphase({term});" for term in self._terms(phase * PI))
+
+    def _terms(self, value: Value) -> list[str]:
+        return [
+            {1.0: "", -1.0: "-"}.get(float(coefficient), f"{_number(coefficient)}*") + self._atom(atom)
+            for coefficient, atom in terms_of(value)
+        ]
+
+    def _atom(self, atom: Atom) -> str:
+        if isinstance(atom, Variable):
+            return self.inputs[atom.name]
+        if atom.function == "sign":
+            raise InputError(
+                "OpenQASM 3 has no sign function. Bind the parameters first, or use to_qiskit()."
+            )
+        arguments = [self._argument(argument) for argument in atom.arguments]
+        if atom.function == "*":
+            return "*".join(text if text.isidentifier() else f"({text})" for text in arguments)
+        return _FUNCTIONS.get(atom.function, atom.function + "({})").format(*arguments)
+
+    def _argument(self, value: Value) -> str:
+        terms, constant = self._terms(value), constant_of(value)
+        return _sum([*terms, _number(constant)] if constant or not terms else terms)
+
+
+def _sum(terms: Sequence[str]) -> str:
+    return " + ".join(terms).replace("+ -", "- ")
 
 
 def _members(registers: Sequence[Register]) -> list[str]:
@@ -206,5 +250,9 @@ def _angle(phase: Fraction | float) -> str:
     if isinstance(phase, Fraction) and max(abs(phase.numerator), phase.denominator) < _LARGEST_INTEGER:
         multiple = {1: "pi", -1: "-pi"}.get(phase.numerator, f"{phase.numerator}*pi")
         return multiple if phase.denominator == 1 else f"{multiple}/{phase.denominator}"
-    digits = repr(float(math.pi * phase))
+    return _number(math.pi * phase)
+
+
+def _number(number: Fraction | float) -> str:
+    digits = repr(float(number))
     return digits if "." in digits else digits.replace("e", ".0e")  # OpenQASM 2 needs the point.

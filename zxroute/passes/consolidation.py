@@ -4,6 +4,8 @@ That changes angles, so it is done only to runs that have arbitrary angles alrea
 saves gates and adds no T gate. Runs with a symbol or a minute angle are left alone.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from zxroute.circuit.builder import Builder
@@ -16,7 +18,7 @@ from zxroute.runtime.arrays import Complexes, Floats, Ints
 
 _FEWEST_GATES = 3
 _MINUTE = 1e-7  # A decomposition might lose a smaller angle.
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-12
 
 _PAULIS = np.array([[[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
 _X, _Y, _Z = _PAULIS
@@ -38,13 +40,23 @@ _MATRICES = np.array(
 )
 
 
-def consolidate(gates: GateList) -> GateList:
-    """Return an equal circuit with fewer two-qubit gates, or `gates` itself."""
+class Rewrite(NamedTuple):
+    """Two circuits that differ only in some blocks of gates, each on one pair of qubits."""
+
+    before: GateList
+    after: GateList
+    old_blocks: Ints  # the start and end of each in `before`
+    new_blocks: Ints
+    pairs: Ints
+
+
+def consolidate(gates: GateList) -> Rewrite | None:
+    """Reorder `gates` so that each run stands together, and shorten the runs. Return None if none can be."""
     is_arbitrary = np.zeros(len(gates), dtype=np.bool_)
     is_arbitrary[gates.is_rotation] = gates.angles * 4 % 1 != 0
     if not is_arbitrary.any():
-        return gates
-    kept, replacements = np.ones(len(gates), dtype=np.bool_), []
+        return None
+    replacements = []
     phase_ids = np.cumsum(gates.is_rotation) - 1
     known: dict[tuple[bytes, tuple[Phase, ...]], GateList | None] = {}
     for run in _runs(gates):
@@ -61,14 +73,27 @@ def consolidate(gates: GateList) -> GateList:
         if key not in known:
             known[key] = _shortened(block)
         if (shorter := known[key]) is not None:
-            kept[run] = False
-            replacements.append((run[0], shorter.moved(pair, gates.n_qubits)))
-    if not replacements:
-        return gates
-    # Until a run ends, nothing else touches its qubits, so all of it may happen at its start.
-    times = [np.flatnonzero(kept), *(np.full(len(part), start) for start, part in replacements)]
-    joined = concatenate([gates.select(kept), *(part for _, part in replacements)])
-    return joined.select(np.argsort(np.concatenate(times), kind="stable").astype(np.int32))
+            replacements.append((run, shorter.moved(pair, gates.n_qubits)))
+    return _rewrite(gates, replacements) if replacements else None
+
+
+def _rewrite(gates: GateList, replacements: list[tuple[list[int], GateList]]) -> Rewrite:
+    """Until a run ends, nothing else touches its qubits, so all of it may happen at its start."""
+    times, is_kept = np.arange(len(gates)), np.ones(len(gates), dtype=np.bool_)
+    for run, _ in replacements:
+        times[run], is_kept[run] = run[0], False
+    starts, parts = np.array([run[0] for run, _ in replacements]), [part for _, part in replacements]
+    new_times = np.concatenate([times[is_kept], starts.repeat([len(part) for part in parts])])
+    before, old_blocks = _in_order(gates, times, starts)
+    after, new_blocks = _in_order(concatenate([gates.select(is_kept), *parts]), new_times, starts)
+    return Rewrite(before, after, old_blocks, new_blocks, np.ascontiguousarray(gates.rows[starts, 1:]))
+
+
+def _in_order(gates: GateList, times: np.ndarray, starts: np.ndarray) -> tuple[GateList, Ints]:
+    """Sort `gates` by their `times`, and find the range of those at each of `starts`."""
+    order = np.argsort(times, kind="stable").astype(np.int32)
+    ranges = np.searchsorted(times[order], np.column_stack([starts, starts + 1]))
+    return gates.select(order), ranges.astype(np.int32)
 
 
 def _runs(gates: GateList) -> list[list[int]]:

@@ -1,6 +1,6 @@
 """The ways of writing a segment that the routing methods start from."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.layout import Layout
 from zxroute.circuit.metrics import two_qubit_count
-from zxroute.passes.consolidation import consolidate
+from zxroute.passes.consolidation import Rewrite, consolidate
 from zxroute.passes.pairing import paired
 from zxroute.passes.swap_elision import elide_swaps
 from zxroute.pauli.realize import realize
@@ -24,13 +24,13 @@ class Variant:
     Attributes:
         qubits: The segment's name for each qubit of `gates`.
         ends: The qubit on which the state of each qubit ends, since SWAPs may have been elided.
-        is_consolidated: Its angles are not the segment's own, so merging cannot prove the two equal.
+        rewrites: The consolidations that led to it. They change angles, so its proof must go through them.
     """
 
     gates: GateList
     qubits: Ints
     ends: Layout
-    is_consolidated: bool = False
+    rewrites: tuple[Rewrite, ...] = ()
 
     @cached_property
     def skeleton(self) -> Ints:
@@ -52,13 +52,12 @@ def variants_of(given: Variant, *, elides_swaps: bool = True) -> list[Variant]:
     orders, in_place = [merged.gates], np.arange(gates.n_qubits, dtype=np.int32)
     if (skeleton := paired(merged.skeleton, gates.n_qubits)) is not None:
         orders.append(realize(skeleton, merged.gates, in_place, in_place))
-    shortest = min(map(_consolidated, orders), key=two_qubit_count)
-    if two_qubit_count(shortest) < two_qubit_count(merged.gates):
-        return [merged, Variant(shortest, given.qubits, ends, is_consolidated=True)]
-    return [merged]
+    consolidated = (_consolidated(replace(merged, gates=order)) for order in orders)
+    shortest = min(consolidated, key=lambda variant: two_qubit_count(variant.gates))
+    return [merged, shortest] if two_qubit_count(shortest.gates) < two_qubit_count(merged.gates) else [merged]
 
 
-def _consolidated(gates: GateList) -> GateList:
-    while (shorter := consolidate(gates)) is not gates:
-        gates = merge_toffolis(shorter)
-    return gates
+def _consolidated(variant: Variant) -> Variant:
+    while rewrite := consolidate(variant.gates):
+        variant = replace(variant, gates=merge_toffolis(rewrite.after), rewrites=(*variant.rewrites, rewrite))
+    return variant

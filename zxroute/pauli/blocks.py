@@ -99,7 +99,7 @@ def rewritten(
     n_later = len(rotations.angles) - end
     axes = (
         rows_of(rotations.axes, slice(start)),
-        _products(block.basis, table),
+        products_of(block.basis, table),
         rows_of(later, slice(n_later)),
     )
     angles = rotations.angles[:start], np.full(len(table), t_angle), rotations.angles[end:]
@@ -184,7 +184,7 @@ def _coordinates(axes: Paulis) -> tuple[Paulis, Words, Ints]:
         for known in range(rank):
             if _has(axes, row, pivots[known]):
                 flip_bit(parities[row], known)
-    products = _products(basis, parities)
+    products = products_of(basis, parities)
     for row in range(size):
         signs[row] = 1 if products.power[row] == axes.power[row] else -1
     return basis, parities, signs
@@ -199,7 +199,8 @@ def _n_ys(paulis: Paulis, row: int) -> int:
 
 
 @kernel
-def _products(basis: Paulis, parities: Words) -> Paulis:
+def products_of(basis: Paulis, parities: Words) -> Paulis:
+    """Return the product of the rows of `basis` that each parity marks."""
     products = new_paulis(len(parities), 64 * basis.x.shape[1])
     for row in range(len(parities)):
         for known in range(len(basis.power)):

@@ -19,7 +19,7 @@ _SIZE = 7
 
 
 def merge_toffolis(gates: GateList) -> GateList:
-    """Do as `merge_rotations`, after flipping the CCZs whose rotations then cancel."""
+    """Do as `merge_rotations`, after flipping the CCZs whose rotations then cancel, up to a global phase."""
     signs = ((gates.angles % 2 == 0.25).astype(np.int32) - (gates.angles % 2 == 1.75)).astype(np.int32)
     if np.count_nonzero(signs) < _SIZE:
         return merge_rotations(gates)

@@ -7,10 +7,9 @@ from dataclasses import replace
 
 import pyzx
 
-from zxroute.circuit.gates import GateList
 from zxroute.circuit.layout import Layout
-from zxroute.circuit.program import Program
-from zxroute.circuit.verdict import UNCHECKED, Verdict
+from zxroute.circuit.program import Conditional, Program, Reset
+from zxroute.circuit.verdict import UNCHECKED
 from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.cost.objectives import check_objective
 from zxroute.device.model import Device, check_width, dead_qubits
@@ -18,7 +17,7 @@ from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, check_choice
 from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.passes.directions import oriented
-from zxroute.results import Routed
+from zxroute.results import Origin, Routed
 from zxroute.routing.job import Options
 from zxroute.routing.segments import route_program
 from zxroute.routing.table import STRATEGIES
@@ -26,8 +25,11 @@ from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
 from zxroute.synthesis.extraction import extract_frontier
 from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
-from zxroute.verification.chain import RoutedProgram, confirm_routing
-from zxroute.verification.compare import confirm_extraction
+from zxroute.verification.chain import RoutedProgram, prove_routing
+from zxroute.verification.compare import n_gates_of
+from zxroute.verification.confirm import check_directions, check_fit, confirmed, unless_different
+from zxroute.verification.extraction import read
+from zxroute.verification.proof import Proof, chained
 from zxroute.zx.diagram import Graph, gates_of_graph
 
 
@@ -81,27 +83,30 @@ def route(
         as_device(arch),
     )
     check_objective(objective, device, "t-count")
-    given = as_program_or_graph(source)
-    program = given if isinstance(given, Program) else Program.of(gates_of_graph(given))
+    program, reading = read(as_program_or_graph(source), verify=verify)
     check_width(device, program.n_qubits)
     initial = None if initial_layout is None else _checked_layout(initial_layout, program.n_qubits, device)
-    reduced, proof = program, None
+    reduced, links = program, [reading]
     if objective == "t-count":
         from zxroute.tcount.api import reduce_for_routing  # Only this objective pays for importing it.
 
         reduced, proof = reduce_for_routing(program, options.budget, verify=verify)
+        links.append(proof)
         options = options._replace(objective="count")
     routed = route_program(reduced, device, options, initial, restore=restore_layout)
     if initial is None and device.errors:
         from zxroute.routing.post_layout import post_layout  # It needs NetworkX, which is slow to import.
 
         routed = post_layout(routed, device)
-    routed = routed._replace(program=oriented(routed.program, device))
-    verdict = _confirm(given, program, routed, device, reduced) if verify else UNCHECKED
-    if verdict and proof is not None:
-        verdict = replace(proof, note="; ".join(filter(None, (proof.note, verdict.note))))
+    routed = routed._replace(program=replace(oriented(routed.program, device), names=program.names))
+    links.append(_proof_on(device, reduced, routed, verify=verify))
+    result, verdict = confirmed(
+        routed.program, chained(links, n_gates_of(program, routed.program)), verify=verify
+    )
     layouts = tuple(routed.initial.tolist()), tuple(routed.final.tolist())
-    return Routed(routed.program, verdict, device, *layouts, routed.strategy, program.n_qubits)
+    return Routed(
+        result, verdict, device, *layouts, routed.strategy, program.n_qubits, Origin(program, result, verdict)
+    )
 
 
 @one_bar()
@@ -148,9 +153,12 @@ def extract_circuit(
             f"A {type(g).__name__} is not a ZX diagram. Call its to_graph(), or use zxroute.route."
         )
     check_width(device, len(g.inputs()), "diagram")
-    gates = gates_of_graph(g)
+    program = read(g, verify=True)[0] if verify else Program.of(gates_of_graph(g))
+    # Extraction fixes the outputs. To leave the inputs free, the search runs backward from there.
+    is_backward = up_to_perm and strategy not in ELIMINATIONS
+    source = _inverse(program) if is_backward else program
     if strategy in ELIMINATIONS:
-        placed = extract_frontier(
+        gates, initial, final = extract_frontier(
             g,
             device,
             strategy,
@@ -158,49 +166,29 @@ def extract_circuit(
             optimize_cnots=optimize_cnots,
             up_to_perm=up_to_perm,
         )
-        routed = RoutedProgram(
-            Program.of(placed.gates),
-            Layout(placed.initial),
-            Layout(placed.final),
-            strategy,
-            Program.of(gates),
-            {},
-        )
+        routed = RoutedProgram(Program.of(gates), Layout(initial), Layout(final), strategy, source, {})
     else:
-        routed = _route_onto_outputs(gates, device, options, up_to_perm=up_to_perm, verify=verify)
+        routed = route_program(
+            source, device, options, Layout.identity(device.n_qubits), restore=not up_to_perm
+        )
     routed = routed._replace(program=oriented(routed.program, device))
     if verify:
-        _confirm(g, Program.of(gates), routed, device)
-    return to_pyzx(routed.program)
+        unless_different(_proof_on(device, source, routed, verify=True).verdict)
+    return to_pyzx(_inverse(routed.program) if is_backward else routed.program)
 
 
-def _route_onto_outputs(
-    gates: GateList, device: Device, options: Options, *, up_to_perm: bool, verify: bool
-) -> RoutedProgram:
-    """Route so that qubit i ends on qubit i: backward from there."""
-    home, program = Layout.identity(device.n_qubits), Program.of(gates)
-    if not up_to_perm:
-        return route_program(program, device, options, home, restore=True)
-    backward = route_program(Program.of(gates.inverse()), device, options, home, restore=False)
-    if verify:
-        confirm_routing(Program.of(gates.inverse()), backward, device)
-    inverse = Program.of(backward.program.unitary("Extraction").inverse())
-    return RoutedProgram(inverse, backward.final, home, backward.strategy, program, {})
+def _inverse(program: Program) -> Program:
+    return Program.of(program.unitary("Extraction").inverse())
 
 
-def _confirm(
-    given: Program | Graph,
-    program: Program,
-    routed: RoutedProgram,
-    device: Device,
-    reduced: Program | None = None,
-) -> Verdict:
-    """Check `routed` against `program` or its `reduced` form, and `program` against its diagram, if any."""
-    verdict = confirm_routing(reduced or program, routed, device)
-    notes = [verdict.note]
-    if not isinstance(given, Program):
-        notes.append(confirm_extraction(given, program.unitary("Extraction")).note)
-    return replace(verdict, note="; ".join(filter(None, notes)))
+def _proof_on(device: Device, source: Program, routed: RoutedProgram, *, verify: bool) -> Proof:
+    """Without `verify`, do only what it takes to find the global phase."""
+    if not verify:
+        can_be_controlled = not any(isinstance(step, Conditional | Reset) for step in source.steps)
+        return prove_routing(source, routed, "merging") if can_be_controlled else Proof(UNCHECKED)
+    check_fit(routed.program, routed.initial, routed.final, device)
+    check_directions(routed.program, device)
+    return prove_routing(source, routed)
 
 
 def _checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Layout:

@@ -11,15 +11,16 @@ import numpy as np
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.metrics import metrics_of
 from zxroute.circuit.program import Conditional, Program, Register, Step
-from zxroute.circuit.verdict import UNCHECKED, Verdict
+from zxroute.circuit.verdict import UNCHECKED
 from zxroute.errors import InputError, check_choice
 from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.results import Reduced
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
 from zxroute.tcount.reducer import Options, Reducer
-from zxroute.verification.compare import confirm_extraction
-from zxroute.zx.diagram import gates_of_graph
+from zxroute.verification.compare import n_gates_of
+from zxroute.verification.extraction import read
+from zxroute.verification.proof import Proof, chained
 
 STRATEGIES = ("auto", "merge", "tohpe", "fasttodd")
 OBJECTIVES = ("t-count", "t-depth")
@@ -71,23 +72,19 @@ def reduce_t_count(
     check_choice("objective", objective, OBJECTIVES)
     check_choice("strategy", strategy, STRATEGIES)
     options = Options(strategy, objective, _cap(ancillas), Budget(effort, seed, time_limit, executor), verify)
-    given = as_program_or_graph(source)
-    program = given if isinstance(given, Program) else Program.of(gates_of_graph(given))
-    reduced, verdict = _reduce(program, options)
-    if verify and not isinstance(given, Program):
-        verdict = replace(
-            verdict, note=verdict.note or confirm_extraction(given, program.unitary("Extraction")).note
-        )
+    program, reading = read(as_program_or_graph(source), verify=verify)
+    reduced, proof = _reduce(program, options)
+    verdict = chained([reading, proof], n_gates_of(program, reduced)).verdict if verify else UNCHECKED
     return Reduced(reduced, verdict, reduced.n_qubits - program.n_qubits, metrics_of(program))
 
 
-def reduce_for_routing(program: Program, budget: Budget, *, verify: bool) -> tuple[Program, Verdict]:
+def reduce_for_routing(program: Program, budget: Budget, *, verify: bool) -> tuple[Program, Proof]:
     """Lower the T-count without ancillas, and leave the CNOTs to the router."""
     return _reduce(program, Options("auto", "t-count", 0, budget, verify, saves_cnots=False))
 
 
-def _reduce(program: Program, options: Options) -> tuple[Program, Verdict]:
-    """Return the reduced program, with registers for any new qubits and bits, and its verdict."""
+def _reduce(program: Program, options: Options) -> tuple[Program, Proof]:
+    """Return the reduced program, with registers for any new qubits and bits, and its proof."""
     reducer = Reducer(program, options)
     steps = reducer.reduced(_fused(program.steps, program.n_qubits))
     n_qubits, qubit_registers = program.n_qubits + reducer.n_ancillas, program.qubit_registers
@@ -95,8 +92,9 @@ def _reduce(program: Program, options: Options) -> tuple[Program, Verdict]:
         qubit_registers += (Register(next(_fresh_names("ancilla", program)), reducer.n_ancillas),)
     # A register for each outcome, since OpenQASM 2 and PyZX can test only whole registers.
     outcomes = (Register(name, 1) for name in islice(_fresh_names("gadget", program), reducer.n_new_bits))
-    reduced = Program(n_qubits, _fused(steps, n_qubits), (*program.bit_registers, *outcomes), qubit_registers)
-    return reduced, _weakest(reducer.verdicts) if options.verify else UNCHECKED
+    registers = *program.bit_registers, *outcomes
+    reduced = Program(n_qubits, _fused(steps, n_qubits), registers, qubit_registers, program.names)
+    return reduced, chained(reducer.proofs, n_gates_of(program, reduced))
 
 
 def _cap(ancillas: object) -> float:
@@ -130,16 +128,3 @@ def _fused(steps: Sequence[Step], n_qubits: int) -> tuple[Step, ...]:
 def _fresh_names(stem: str, program: Program) -> Iterator[str]:
     taken = {name for name, _ in program.bit_registers + program.qubit_registers}
     return (name for index in count() if (name := f"{stem}{index}") not in taken)
-
-
-def _weakest(verdicts: Sequence[Verdict]) -> Verdict:
-    """Return the verdict of a chain of proofs: a gap if there is one, and else the one that did the most."""
-    ranked = sorted(
-        verdicts,
-        key=lambda verdict: (
-            bool(verdict),
-            verdict.method == "merging",
-            verdict.method == "phase-polynomial",
-        ),
-    )
-    return ranked[0] if ranked else Verdict("equal", "merging")

@@ -12,9 +12,7 @@ import numpy as np
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import eighth_turns
 from zxroute.gf2.integers import dependencies
-from zxroute.gf2.matrix import pack, unpack
-from zxroute.pauli.blocks import Rotations, joined, rows_of, widened
-from zxroute.pauli.tableau import Paulis, identity_frame
+from zxroute.pauli.blocks import Rotations, widened
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.tcount.synthesis import unsigned_rows, with_signs
 
@@ -183,18 +181,3 @@ def _shift_along(index: int, free: _Layer, pushed_by: dict[int, tuple[int, _Laye
         pusher, layer = step
         layer.reset([pusher if member == index else member for member in layer.members])
         index = pusher
-
-
-def without_spares(rotations: Rotations, n_qubits: int) -> Rotations | None:
-    """Return what `rotations` do if all further qubits start in |0>, or None if those may not stay so."""
-    own, spare = slice(2 * n_qubits), slice(2 * n_qubits, None)
-    both = joined(rotations.axes, rows_of(rotations.frame, own))
-    x, z = unpack(both.x, rotations.n_qubits), unpack(both.z, rotations.n_qubits)
-    ours, idle = (
-        np.column_stack([frame.x, frame.z, frame.power.astype(np.uint64)])[spare]
-        for frame in (rotations.frame, identity_frame(rotations.n_qubits))
-    )
-    if x[:, n_qubits:].any() or not np.array_equal(ours, idle):
-        return None
-    narrow, size = Paulis(pack(x[:, :n_qubits]), pack(z[:, :n_qubits]), both.power), len(rotations.angles)
-    return Rotations(rows_of(narrow, slice(size)), rotations.angles, rows_of(narrow, slice(size, None)))

@@ -11,8 +11,6 @@ from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind, concatenate
 from zxroute.circuit.metrics import metrics_of, two_qubit_count
 from zxroute.circuit.program import Conditional, Measure, Program, Step, moved
-from zxroute.circuit.verdict import Verdict
-from zxroute.errors import VerificationError
 from zxroute.pauli.blocks import Rotations, run_ends
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.toffolis import merge_toffolis
@@ -21,10 +19,12 @@ from zxroute.synthesis.linear.cancellation import cancel_pairs
 from zxroute.tcount.cleanup import with_fewer_cnots, with_fewer_cnots_in_layers
 from zxroute.tcount.gadgets import Gadgets, corrections, gadgets_of, segments
 from zxroute.tcount.hadamards import fewest_hadamards
-from zxroute.tcount.layers import layered, without_spares
+from zxroute.tcount.layers import layered
 from zxroute.tcount.sweeps import with_fewer_t
 from zxroute.tcount.synthesis import synthesize
-from zxroute.verification.compare import compare, confirm
+from zxroute.verification.compare import gates_of, prove_in_place
+from zxroute.verification.confirm import confirmed
+from zxroute.verification.proof import Proof, chained, different
 
 # Commuting runs in a piece. Sweeps take quadratic time, and a cut loses only the blocks that straddle it.
 _MOST_RUNS = 2048
@@ -43,12 +43,12 @@ class Reducer:
     """Rewrites the steps of one program. Its ancillas and bits come after the program's own.
 
     Attributes:
-        verdicts: One for each step of the proof. Together they show that the program does what it did.
+        proofs: One for each step of the proof. Together they show that the program does what it did.
     """
 
     def __init__(self, program: Program, options: Options) -> None:
         self.n_ancillas = self.n_new_bits = 0
-        self.verdicts: list[Verdict] = []
+        self.proofs: list[Proof] = []
         self._program, self._options = program, options
 
     def reduced(self, steps: Sequence[Step]) -> tuple[Step, ...]:
@@ -68,9 +68,7 @@ class Reducer:
         """Work on the active qubits alone, so that idle ones cost nothing."""
         active, n_qubits = gates.active_qubits, self._program.n_qubits
         source = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), len(active))
-        merged = merge_toffolis(source)
-        self._prove(source, merged)
-        for piece in _pieces(merged):
+        for piece in _pieces(self._proved(source, merge_toffolis(source))):
             steps = self._piece(piece)
             layout = [*active.tolist(), *range(n_qubits, n_qubits + self.n_ancillas)]
             yield from (moved(step, layout, n_qubits + self.n_ancillas) for step in steps)
@@ -91,15 +89,12 @@ class Reducer:
         if found is None:
             return gates
         fewer = merge_rotations(synthesize(found.rotations))
-        if self._options.verify:
-            self._prove_in_steps(gates, fewer, found.retrace)
-        return fewer
+        return self._settled(fewer, _proof_in_steps(gates, fewer, found.retrace, budget))
 
     def _tidy(self, gates: GateList, source: GateList | None = None) -> GateList:
         """Return `gates` with few CNOTs, proved equal to itself or to the `source` of it."""
         tidy = with_fewer_cnots(gates, self._options.budget) if self._options.saves_cnots else gates
-        self._prove(gates if source is None else source, tidy)
-        return tidy
+        return self._proved(gates if source is None else source, tidy)
 
     def _rewritten(self, gates: GateList) -> GateList:
         """Write `gates` afresh, for when its own CNOTs are far too many to start from."""
@@ -113,15 +108,7 @@ class Reducer:
         shallowest = min(origins, key=_depth_then_counts)
         best = with_fewer_cnots_in_layers(shallowest, self._options.budget)
         self.n_ancillas = max(self.n_ancillas, best.n_qubits - source.n_qubits)
-        if self._options.verify:
-            narrow = without_spares(Rotations.of(best), source.n_qubits)
-            if narrow is None:
-                raise VerificationError(
-                    "The result does not return its ancillas to 0, so it was withheld. "
-                    "This is a bug in zxroute: please report it with the input."
-                )
-            self._prove(origins[shallowest], best if best.n_qubits == source.n_qubits else synthesize(narrow))
-        return best
+        return self._proved(origins[shallowest], best, range(source.n_qubits, best.n_qubits))
 
     def _with_gadgets(self, source: GateList) -> list[Step]:
         gates, (opening, body) = source, fewest_hadamards(Rotations.of(source))
@@ -141,6 +128,8 @@ class Reducer:
             if fewer is block:
                 waiting += part
                 continue
+            if self._options.verify:
+                self._settled(part, _proof_of_gadgets(part, gadgets))
             first = source.n_qubits  # Its turn to the X basis joins the block, where it may cancel.
             steps.append(self._rewritten(waiting + fewer + _hadamards(first, first + 1)))
             steps += self._measurements(gadgets)
@@ -148,7 +137,7 @@ class Reducer:
         if not steps:
             return [self._tidy(gates)]
         closing = _cliffords(opening + body).inverse() + _cliffords(gates)
-        self._prove(gates, concatenate([opening, *parts, closing]))
+        self._proved(gates, concatenate([opening, *parts, closing]))
         return [*steps, self._rewritten(waiting + closing)]
 
     def _measurements(self, gadgets: Gadgets) -> Iterator[Step]:
@@ -165,7 +154,7 @@ class Reducer:
             self.n_new_bits += 1
             if self._options.verify:
                 spoilt = rough.error(index)
-                self._prove(spoilt.select(slice(1, None)), spoilt + correction)
+                self._proved(spoilt.select(slice(1, None)), spoilt + correction)
             reset = Builder(n_wires)
             reset.add(Kind.X, ancilla)
             if index:
@@ -173,26 +162,48 @@ class Reducer:
             yield Measure(ancilla, bit)
             yield Conditional((bit,), 1, (correction + reset.build(),))
 
-    def _prove_in_steps(self, source: GateList, result: GateList, retrace: Trial[list[Rotations]]) -> None:
-        """Overlapping rewritings can tangle the proof of the whole. Then each is proved on its own."""
-        in_place = np.arange(source.n_qubits)
-        if verdict := compare(source, result, in_place, in_place, method="phase-polynomial"):
-            self.verdicts.append(verdict)
-            return
-        steps = chain.from_iterable(self._options.budget.run("proving", [retrace]))
-        for before, after in pairwise(chain([source], map(synthesize, steps), [result])):
-            verdict = compare(before, after, in_place, in_place, method="phase-polynomial")
-            self.verdicts.append(verdict or confirm(before, after, in_place, in_place))
+    def _proved(self, source: GateList, result: GateList, zeros: Sequence[int] = ()) -> GateList:
+        return self._settled(result, prove_in_place(source, result, zeros=zeros))
 
-    def _prove(self, source: GateList, result: GateList) -> None:
-        if self._options.verify:
-            in_place = np.arange(result.n_qubits)
-            self.verdicts.append(confirm(source, result, in_place, in_place))
+    def _settled(self, result: GateList, proof: Proof) -> GateList:
+        """Note `proof`, and return `result` with the global phase that it found."""
+        self.proofs.append(proof._replace(phase=0.0))
+        return gates_of(confirmed(Program.of(result), proof, verify=self._options.verify)[0])
+
+
+def _proof_in_steps(
+    source: GateList, result: GateList, retrace: Trial[list[Rotations]], budget: Budget
+) -> Proof:
+    """Overlapping rewritings can tangle the proof of the whole. Then each is proved on its own."""
+    if proof := prove_in_place(source, result, method="phase-polynomial"):
+        return proof
+    steps = map(synthesize, chain.from_iterable(budget.run("proving", [retrace])))
+    links = [
+        prove_in_place(before, after, method="phase-polynomial") or prove_in_place(before, after)
+        for before, after in pairwise(chain([source], steps, [result]))
+    ]
+    return chained(links, len(source) * len(links))
+
+
+def _proof_of_gadgets(part: GateList, gadgets: Gadgets) -> Proof:
+    """Show that the block does `part`, with a CNOT for each measurement and the X that it controls."""
+    block, ancillas = gadgets.block, range(part.n_qubits, gadgets.block.n_qubits)
+    out, ends = Builder(block.n_qubits), [*gadgets.places.tolist(), len(block)]
+    out.extend(_hadamards(part.n_qubits, block.n_qubits) + block.select(slice(ends[0])))
+    for ancilla, qubit, (start, end) in zip(ancillas, gadgets.qubits.tolist(), pairwise(ends), strict=True):
+        if (block.rows[start:, 1:] == ancilla).any():  # Its measurement could then not wait.
+            return different("merging")
+        out.add(Kind.H, ancilla)
+        out.cx(ancilla, qubit)
+        out.add(Kind.H, ancilla)
+        out.extend(block.select(slice(start, end)))
+    return prove_in_place(part, out.build(), zeros=ancillas, wants_phase=False)
 
 
 def _pieces(gates: GateList) -> list[GateList]:
     firsts = run_ends(Rotations.of(gates).axes)[_MOST_RUNS - 1 : -1 : _MOST_RUNS]
-    return gates.split(np.flatnonzero(gates.is_rotation)[firsts])
+    first, *others = gates.split(np.flatnonzero(gates.is_rotation)[firsts])
+    return [replace(first, global_phase=gates.global_phase), *others]
 
 
 def _hadamards(first: int, end: int) -> GateList:

@@ -2,14 +2,18 @@
 
 from collections import defaultdict, deque
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from itertools import cycle, islice
 
 import numpy as np
 
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step, walk
+from zxroute.circuit.program import Conditional, Measure, Program, Reset, Step, walk, with_gates
 from zxroute.runtime.arrays import Complexes, Ints
 from zxroute.verification.methods import AFFORDABLE
 from zxroute.verification.simulator import evolve, permuted, random_state
+from zxroute.verification.values import bound, samples
 
 _N_RUNS = 16
 _MOST_TURNS = 64
@@ -21,31 +25,36 @@ class _TooLarge(Exception):
     """The mixed state has outgrown `_MOST_AMPLITUDES`, or a loop `_MOST_TURNS`."""
 
 
-def runs_differ(source: Program, result: Program, ends: Ints) -> bool:
-    """Look for an input, and outcomes of the measurements, whose chance or final state differs.
+def runs_differ(source: Program, result: Program, ends: Ints, zeros: Sequence[int]) -> bool:
+    """Look for an input, symbols and outcomes of the measurements, whose chance or final state differs.
 
     False shows nothing: the difference may be in a branch that no run took.
     """
-    n_wires = len(ends)
-    n_gates = sum(
-        len(step) if isinstance(step, GateList) else 1 for step in walk(source.steps + result.steps)
-    )
+    n_wires, steps = len(ends), list(walk(source.steps + result.steps))
+    n_gates = sum(len(step) if isinstance(step, GateList) else 1 for step in steps)
     if 1 << n_wires > _MOST_AMPLITUDES:
         return False
     rng = np.random.default_rng(0)
+    symbolic = [phase for step in steps if isinstance(step, GateList) for phase in step.symbolic.values()]
     n_runs = min(_N_RUNS, int(AFFORDABLE) // (n_gates << n_wires))
-    try:
-        return any(_differ_once(source, result, ends, rng) for _ in range(n_runs))
-    except _TooLarge:
-        return False
+    with suppress(_TooLarge):
+        for values in islice(cycle(samples(symbolic)), n_runs):
+            first, second = (
+                with_gates(side.steps, partial(bound, values=values)) for side in (source, result)
+            )
+            if _differ_once(first, second, ends, random_state(n_wires, rng, zeros), rng):
+                return True
+    return False
 
 
-def _differ_once(source: Program, result: Program, ends: Ints, rng: np.random.Generator) -> bool:
-    start, probe = (random_state(len(ends), rng) for _ in range(2))
+def _differ_once(
+    source: Sequence[Step], result: Sequence[Step], ends: Ints, start: Complexes, rng: np.random.Generator
+) -> bool:
+    probe = random_state(len(ends), rng)
     outcomes: dict[int, deque[int]] = defaultdict(deque)
     leader, follower = _Run(start.copy(), outcomes, rng), _Run(start, outcomes, None)
-    leader.run(source.steps)
-    follower.run(result.steps)
+    leader.run(source)
+    follower.run(result)
     if follower.stuck or any(outcomes.values()) or abs(leader.surprise - follower.surprise) > _TOLERANCE:
         return True
     # Equal density matrices take a random vector to the same place.

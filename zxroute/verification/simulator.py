@@ -1,12 +1,12 @@
 """Running gates on state vectors. Qubit q is bit q of an index."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from zxroute.circuit.gates import GateList
-from zxroute.runtime.arrays import Complexes, Ints
+from zxroute.runtime.arrays import Complexes, Flags, Ints
 from zxroute.runtime.jit import kernel
-
-TOLERANCE = 1e-9  # the distance between unit vectors that rounding is allowed to explain
 
 _WORK_PER_CALL = 1 << 27  # amplitude updates, so that Ctrl-C is noticed
 
@@ -39,18 +39,26 @@ def permuted(states: Complexes, ends: Ints) -> Complexes:
     return np.moveaxis(tensor, n_qubits - np.arange(n_qubits), n_qubits - ends).reshape(states.shape)
 
 
-def random_state(n_qubits: int, rng: np.random.Generator) -> Complexes:
-    """Return one row: a unit vector that is as likely as any other."""
+def with_zeros(n_qubits: int, zeros: Sequence[int]) -> Flags:
+    """Mark the basis states in which all of `zeros` are 0."""
+    return np.arange(1 << n_qubits, dtype=np.int32) & sum(1 << qubit for qubit in zeros) == 0
+
+
+def random_state(n_qubits: int, rng: np.random.Generator, zeros: Sequence[int] = ()) -> Complexes:
+    """Return one row: a unit vector that is as likely as any other in which the qubits `zeros` are |0>."""
     state = rng.standard_normal((1, 2 << n_qubits)).view(np.complex128)
+    if zeros:
+        state *= with_zeros(n_qubits, zeros)
     state /= np.linalg.norm(state)
     return state
 
 
-def same_up_to_phase(first: Complexes, second: Complexes) -> bool:
-    """Tell whether one phase takes every row of `first`, a unit vector, to that row of `second`."""
-    difference = first * np.exp(1j * np.angle(np.vdot(first, second)))
+def phase_and_distance(first: Complexes, second: Complexes) -> tuple[float, float]:
+    """Return the phase that brings the rows of `first` nearest to those of `second`, and the widest gap."""
+    radians = float(np.angle(np.vdot(first, second)))
+    difference = first * np.exp(1j * radians)
     difference -= second
-    return bool(np.linalg.norm(difference, axis=1).max() < TOLERANCE)
+    return radians / np.pi, float(np.linalg.norm(difference, axis=1).max())
 
 
 @kernel

@@ -26,15 +26,26 @@ from zxroute.runtime.arrays import Ints
 from zxroute.verification.branches import Case, cases
 from zxroute.verification.claim import Claim
 
-_Angles: TypeAlias = dict[Hashable, float]
+Angles: TypeAlias = dict[Hashable, float]
+
+MEASUREMENT = (Kind.RZ,)
+ANY_GATE = (Kind.RZ, Kind.RX, Kind.RZ)
 
 
-def proofs(source: Program, result: Program, ends: Ints) -> Iterator[Iterator[Claim]]:
+def generic_angles(seed: int) -> Angles:
+    return defaultdict(Random(seed).random)
+
+
+def stand_in(angles: Angles, label: Hashable, kinds: Sequence[Kind], qubit: int, n_qubits: int) -> GateList:
+    rows = np.array([(kind, qubit, qubit) for kind in kinds], np.int32)
+    return GateList(n_qubits, rows, tuple(angles[label, index] for index in range(len(kinds))))
+
+
+def proofs(source: Program, result: Program, ends: Ints, angles: Angles) -> Iterator[Iterator[Claim]]:
     """Yield a series of claims for each way to match the operations of two programs on the same wires.
 
     If all the claims of any one series hold, the programs are equal.
     """
-    angles: _Angles = defaultdict(Random(0).random)
     steps = list(walk(source.steps + result.steps))
     reorderable = sum(isinstance(step, Reset) for step in steps) > 2
     branching = any(isinstance(step, Conditional) for step in steps)
@@ -66,7 +77,7 @@ class _StandIn:
     """
 
     def __init__(
-        self, program: Program, angles: _Angles, resets: dict[int, Hashable], *, separately: bool
+        self, program: Program, angles: Angles, resets: dict[int, Hashable], *, separately: bool
     ) -> None:
         self.conditions: list[Hashable] = []
         self.reset_angles: list[float] = []  # the middle one of each
@@ -85,10 +96,10 @@ class _StandIn:
                 case GateList():
                     parts.append(step)
                 case Measure():
-                    parts.append(self._gate(step.bit, step.qubit, (Kind.RZ,)))
+                    parts.append(self._gate(step.bit, step.qubit, MEASUREMENT))
                 case Reset():
                     label = self._resets.get(len(self.reset_angles), "reset")
-                    parts.append(gate := self._gate(label, step.qubit, (Kind.RZ, Kind.RX, Kind.RZ)))
+                    parts.append(gate := self._gate(label, step.qubit, ANY_GATE))
                     self.reset_angles.append(gate.angles[1])
                 case Conditional():
                     parts.append(self._branch(step))
@@ -96,8 +107,7 @@ class _StandIn:
 
     def _gate(self, label: Hashable, qubit: int, kinds: Sequence[Kind]) -> GateList:
         self._turns[label] += 1
-        angles = tuple(self._angles[label, self._turns[label], index] for index in range(len(kinds)))
-        return GateList(self._n_qubits, np.array([(kind, qubit, qubit) for kind in kinds], np.int32), angles)
+        return stand_in(self._angles, (label, self._turns[label]), kinds, qubit, self._n_qubits)
 
     def _branch(self, step: Conditional) -> _Branch:
         test = step.bits, step.value, step.repeats, tuple(self._turns[bit] for bit in step.bits)
@@ -113,13 +123,13 @@ def _claims(first: _StandIn, second: _StandIn, needed: Sequence[Case], ends: Int
     return (Claim(first.unrolled(case), second.unrolled(case), ends) for case in needed)
 
 
-def _reset_axes(program: Program, angles: _Angles) -> dict[int, Hashable]:
+def _reset_axes(program: Program, angles: Angles) -> dict[int, Hashable]:
     """A reset writes no bit by which to know it, but its axis in terms of the inputs survives routing."""
-    stand_in = _StandIn(program, angles, {}, separately=True)
-    merged = merge_rotations(stand_in.unrolled(()))  # A middle rotation is fenced in, and never merges.
+    replaced = _StandIn(program, angles, {}, separately=True)
+    merged = merge_rotations(replaced.unrolled(()))  # A middle rotation is fenced in, and never merges.
     axes = rotation_form(merged).axes
     row_of = {angle: row for row, angle in enumerate(merged.angles.tolist())}
-    rows = {place: row_of[angle] for place, angle in enumerate(stand_in.reset_angles) if angle in row_of}
+    rows = {place: row_of[angle] for place, angle in enumerate(replaced.reset_angles) if angle in row_of}
     return {place: axes.x[row].tobytes() + axes.z[row].tobytes() for place, row in rows.items()}
 
 

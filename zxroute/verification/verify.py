@@ -1,27 +1,37 @@
 """The public check of whether two circuits are equal."""
 
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from typing import NamedTuple
 
 import numpy as np
 
 from zxroute.circuit.placed import completed, inverted
-from zxroute.circuit.program import Program
+from zxroute.circuit.program import Program, with_gates
+from zxroute.circuit.symbols import Symbolic, substituted
 from zxroute.circuit.verdict import Verdict
 from zxroute.formats.layouts import Layouts
+from zxroute.formats.qasm_writer import input_names
 from zxroute.io.files import load_with_layouts
 from zxroute.io.sources import Source, as_program_or_graph
-from zxroute.results import Routed
+from zxroute.results import Origin, Routed, program_of
 from zxroute.runtime.arrays import Ints
-from zxroute.verification.compare import compare, confirm_extraction
-from zxroute.zx.diagram import Graph, gates_of_graph
+from zxroute.verification.compare import n_gates_of, prove
+from zxroute.verification.extraction import read
+from zxroute.verification.proof import Proof, chained, equal, undecided
+from zxroute.zx.diagram import Graph
+
+_REROUTED = (
+    "their sources were not shown equal, but one may have been routed from the other: "
+    "compare it with the other's circuit without layouts"
+)
 
 
 class _Side(NamedTuple):
     program: Program
-    layouts: Layouts | None
-    caveat: str = ""
+    layouts: Layouts | None = None
+    reading: Proof = equal("merging")
 
     def placed(self, n_qubits: int) -> tuple[Ints, Ints]:
         initial, final = self.layouts or ((), ())
@@ -55,10 +65,19 @@ def verify(a: Source, b: Source, *, method: str = "auto") -> Verdict:
         equal (merging)
     """
     first, second = _side(a), _side(b)
-    verdict = _compare_sides(first, second, method)
-    if not verdict and first.layouts and second.layouts:
-        verdict = _as_rerouted(first, second, method, verdict)
-    return replace(verdict, note=verdict.note or first.caveat or second.caveat)
+    if _was_routed_from(b, a):
+        first = first._replace(layouts=None)
+    elif _was_routed_from(a, b):
+        second = second._replace(layouts=None)
+    first, second = _renamed_as_in(first, second), _renamed_as_in(second, first)
+    proof = _compare_sides(first, second, method)
+    if not proof and first.layouts and second.layouts:
+        proof = _as_rerouted(first, second, method, proof)
+    if not proof.is_decided and method == "auto":
+        proof = _through_origin(first, b) or _through_origin(second, a) or proof
+    if not (first.reading and second.reading):  # The answer is of gates that may not be the diagram's.
+        return (first.reading and second.reading).verdict
+    return chained([proof, first.reading, second.reading], n_gates_of(first.program, second.program)).verdict
 
 
 def _side(source: Source) -> _Side:
@@ -68,28 +87,60 @@ def _side(source: Source) -> _Side:
     else:
         found = as_program_or_graph(source)
         layouts = Layouts(source.initial_layout, source.final_layout) if isinstance(source, Routed) else None
-    if isinstance(found, Program):
-        return _Side(found, layouts)
-    gates = gates_of_graph(found)
-    return _Side(Program.of(gates), None, confirm_extraction(found, gates).note)
+    program, reading = read(found, verify=True)
+    return _Side(program, layouts, reading)
 
 
-def _compare_sides(first: _Side, second: _Side, method: str) -> Verdict:
+def _origin_of(source: Source) -> Origin | None:
+    if isinstance(source, Routed) and source._origin and source._origin.result is program_of(source):
+        return source._origin
+    return None
+
+
+def _was_routed_from(later: Source, earlier: Source) -> bool:
+    origin = _origin_of(later)
+    return origin is not None and isinstance(earlier, Routed) and origin.source is program_of(earlier)
+
+
+def _renamed_as_in(side: _Side, other: _Side) -> _Side:
+    """OpenQASM 3 has no name such as θ[0]. Give such symbols the names that a file of them would have."""
+    ours, theirs = side.program.variables, other.program.variables
+    written = input_names(side.program) if ours.keys() - theirs.keys() else {}
+    renames = {
+        name: Symbolic.of(theirs[written[name]])
+        for name in written.keys() & ours.keys() - theirs.keys()
+        if written[name] in theirs.keys() - ours.keys()
+    }
+    if not renames:
+        return side
+    steps = with_gates(
+        side.program.steps, lambda gates: gates.with_phases(partial(substituted, values=renames))
+    )
+    return side._replace(program=replace(side.program, steps=steps))
+
+
+def _compare_sides(first: _Side, second: _Side, method: str) -> Proof:
     """Compare two circuits whose layouts place the same qubits."""
     n_qubits = max(first.program.n_qubits, second.program.n_qubits)
     initial, final = (
         np.take(theirs, inverted(ours))
         for ours, theirs in zip(first.placed(n_qubits), second.placed(n_qubits), strict=True)
     )
-    return compare(first.program, second.program, initial, final, method=method)
+    return prove(first.program, second.program, initial, final, method=method, wants_phase=False)
 
 
-def _as_rerouted(first: _Side, second: _Side, method: str, verdict: Verdict) -> Verdict:
-    """Two routed circuits need not share a source: one may have been routed from the other."""
+def _as_rerouted(first: _Side, second: _Side, method: str, proof: Proof) -> Proof:
+    """One circuit, taken without its layouts, may be the other's source. Nothing in the two says if it is."""
     for earlier, later in ((first, second), (second, first)):
-        reading = _compare_sides(earlier._replace(layouts=None), later, method)
-        if reading:
-            return replace(reading, note="one was routed from the other")
-        if reading.status == "undecided":
-            verdict = reading
-    return verdict
+        if _compare_sides(earlier._replace(layouts=None), later, method):
+            return undecided(proof.verdict.method, _REROUTED)
+    return proof
+
+
+def _through_origin(side: _Side, other: Source) -> Proof | None:
+    """A result's own proof may have had links that the two circuits alone do not show."""
+    origin = _origin_of(other)
+    if origin is None or not origin.verdict:
+        return None
+    proof = _compare_sides(side, _Side(origin.source), "auto")
+    return chained([proof, Proof(origin.verdict)], n_gates_of(side.program, origin.source))

@@ -6,10 +6,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pyzx
 from pyzx.graph.base import BaseGraph
+from pyzx.symbolic import Poly
 
 from zxroute.circuit.gates import GateList
+from zxroute.circuit.masks import Masks
+from zxroute.circuit.phase import Phase
+from zxroute.convert.pyzx_circuits import phase_from_pyzx, phase_to_pyzx
 from zxroute.errors import InputError
 from zxroute.runtime.arrays import Flags, Ints
+from zxroute.zx.booleans import absorb_boolean_leaves, has_booleans
 from zxroute.zx.frontier import Frontier, Move
 
 Graph: TypeAlias = BaseGraph[Any, Any]
@@ -18,6 +23,7 @@ NO_FLOW = (
     "The diagram has no flow, so no circuit can be extracted from it; it may not be unitary. "
     "Start from a circuit's diagram, and use only rewrites that keep the flow, such as full_reduce."
 )
+_BOOLEANS = " Its Boolean variables may hide the flow: pass it unsimplified, or give them values first."
 _SPIDERS_ONLY = "Use only Z and X spiders, and H-boxes with two legs."
 
 
@@ -33,7 +39,11 @@ def graph_like(graph: Graph) -> Graph:
         if reduced.backend == "multigraph":
             reduced.set_auto_simplify(True)
             reduced = reduced.copy(backend="simple")
+        # PyZX would pivot on a Boolean phase, which can cost the diagram its flow.
+        masks = Masks()
+        _change_symbols(reduced, masks.masked)
         pyzx.full_reduce(reduced)
+        _change_symbols(reduced, masks.unmasked)
     except Exception as error:  # PyZX raises bare exceptions.
         raise InputError(f"PyZX cannot simplify the diagram: {error} {_SPIDERS_ONLY}") from error
     if reduced.scalar.is_zero:
@@ -68,7 +78,13 @@ def swept(graph: Graph, n_qubits: int, make_move: Callable[[Frontier, list[Move]
             make_move(frontier, moves)
         if frontier.reached_inputs():
             return frontier
-    raise InputError(NO_FLOW)
+    raise InputError(NO_FLOW + _BOOLEANS * has_booleans(graph))
+
+
+def _change_symbols(graph: Graph, change: Callable[[Phase], Phase]) -> None:
+    for vertex in graph.vertices():
+        if isinstance(phase := graph.phase(vertex), Poly):
+            graph.set_phase(vertex, phase_to_pyzx(change(phase_from_pyzx(phase))))
 
 
 def _graph_like_forms(graph: Graph) -> Iterator[Graph]:
@@ -76,7 +92,12 @@ def _graph_like_forms(graph: Graph) -> Iterator[Graph]:
     _check_boundaries(graph)
     if graph.backend != "multigraph" and not graph.scalar.is_zero and _is_graph_like(graph):
         yield graph
-    yield graph_like(graph)
+    yield (reduced := graph_like(graph))
+    if has_booleans(reduced):
+        pyzx.full_reduce(reduced)
+        while absorb_boolean_leaves(reduced):
+            pyzx.full_reduce(reduced)
+        yield reduced
 
 
 def _is_graph_like(graph: Graph) -> bool:

@@ -15,6 +15,7 @@ from pyzx import EdgeType
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
+from zxroute.circuit.symbols import boolean_sign, product
 from zxroute.convert.pyzx_circuits import phase_from_pyzx
 from zxroute.gf2.bits import n_words
 from zxroute.gf2.echelon import echelon
@@ -142,6 +143,9 @@ class Frontier:
         is_leaf[: self.n_qubits] = is_leaf[self._members(np.bitwise_or.reduce(self._rows))] = False
         for leaf in np.flatnonzero(is_leaf):
             (hub,) = self._members(self._edges[leaf])
+            # PyZX makes a hub of a Boolean phase too. Where that is π, the gadget turns the other way.
+            if hub >= self.n_qubits and (sign := boolean_sign(self._phases[hub])):
+                self._phases[leaf], self._phases[hub] = product([self._phases[leaf], sign]), 0.0
             eighths = eighth_turns(self._phases[hub])
             if hub >= self.n_qubits and eighths is not None and eighths % 4 == 0:
                 leaves[hub] = leaf

@@ -18,7 +18,6 @@ from qiskit.quantum_info import Clifford
 from zxroute.circuit.placed import completed, inverted
 from zxroute.device.model import Device
 from zxroute.errors import InputError
-from zxroute.plugins.qiskit.phases import phase_by_simulation
 from zxroute.routing.api import route
 
 
@@ -30,7 +29,7 @@ class Operation(NamedTuple):
 
 class RoutedDag(NamedTuple):
     operations: list[Operation]  # on the device's qubits
-    global_phase: float  # to add to the DAG's own
+    global_phase: Any  # in radians, to add to the DAG's own
     places: Sequence[int]  # where each of the DAG's qubits starts
     ends: Sequence[int]  # What starts on device qubit i ends on ends[i].
 
@@ -62,8 +61,7 @@ def route_dag(
         for item in _operations(circuit, range(device.n_qubits), circuit.clbits)
     ]
     ends = np.array(result.final_layout)[inverted(np.array(result.initial_layout))].tolist()
-    is_unitary = all(item.operation.name in ("barrier", "delay") for item in carried)
-    phase = circuit.global_phase + (phase_by_simulation(source, result) if is_unitary else 0)
+    phase = circuit.global_phase
     return RoutedDag(routed, phase, places or _places(kept, result.initial_layout, len(index)), ends)
 
 

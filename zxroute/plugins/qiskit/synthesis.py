@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from qiskit import QuantumCircuit
-from qiskit.circuit import ParameterVector
 from qiskit.circuit.library import LinearFunction, PauliEvolutionGate, PermutationGate
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
@@ -17,13 +16,12 @@ from qiskit.transpiler import CouplingMap, Target
 import zxroute
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import Kind
+from zxroute.circuit.phase import Phase
 from zxroute.circuit.program import Program
-from zxroute.circuit.symbols import Symbolic
+from zxroute.convert.expressions import from_angle
 from zxroute.device.model import Device, pieces, subdevice
 from zxroute.device.region import compact_region
-from zxroute.plugins.qiskit.phases import phase_of_identity
 from zxroute.plugins.qiskit.settings import checked_options, device_of, effort_at
-from zxroute.results import program_of
 
 _OPTIONS = ("strategy", "objective", "effort", "seed", "time_limit", "verify")
 _MATRIX_OPTIONS = ("strategy", "effort", "seed", "verify")
@@ -89,39 +87,24 @@ def _clifford(clifford: Clifford, device: Device, options: dict[str, Any]) -> Qu
 
 
 def _evolution(gate: PauliEvolutionGate, device: Device, options: dict[str, Any]) -> QuantumCircuit | None:
-    """Build the gate's own product formula, with its global phase.
-
-    Each angle is routed as a symbol. The phase that routing drops is then the same for all angles, and
-    can be read where they are zero: there the source is the identity, and the result is Clifford.
-    """
+    """Build the gate's own product formula, with its global phase."""
     if not isinstance(gate.synthesis, ProductFormula):
         return None
     terms = gate.synthesis.expand(gate)
     if any(set(letters) - set("IXYZ") for letters, _, _ in terms):  # projectors
         return None
-    source, symbols = Builder(gate.num_qubits), ParameterVector("zxroute", len(terms))
-    global_phase = 0.0
-    for (letters, qubits, angle), symbol in zip(terms, symbols, strict=True):
+    source = Builder(gate.num_qubits)
+    for letters, qubits, angle in terms:
         axis = {qubit: letter for qubit, letter in zip(qubits, letters, strict=True) if letter != "I"}
         if axis:
-            _add_rotation(source, axis, Symbolic.from_qiskit(symbol))
+            _add_rotation(source, axis, from_angle(angle))
         else:
-            global_phase -= angle / 2
-    in_place = range(gate.num_qubits)
-    result = zxroute.route(
-        Program.of(source.build()), device, initial_layout=in_place, restore_layout=True, **options
-    )
-    gates, circuit = program_of(result).unitary("An evolution"), result.to_qiskit()
-    circuit.assign_parameters(
-        {symbol: angle for symbol, (_, _, angle) in zip(symbols, terms, strict=True)},
-        inplace=True,
-        strict=False,
-    )
-    circuit.global_phase = global_phase - phase_of_identity(gates.select(~gates.is_rotation))
-    return circuit
+            source.shift(-from_angle(angle) / 2)
+    program, in_place = Program.of(source.build()), range(gate.num_qubits)
+    return zxroute.route(program, device, initial_layout=in_place, restore_layout=True, **options).to_qiskit()
 
 
-def _add_rotation(out: Builder, axis: dict[int, str], phase: Symbolic) -> None:
+def _add_rotation(out: Builder, axis: dict[int, str], phase: Phase) -> None:
     turns = Builder(out.n_qubits)
     for qubit, letter in axis.items():
         if letter != "Z":

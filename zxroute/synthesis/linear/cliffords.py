@@ -7,12 +7,11 @@ from qiskit.quantum_info import Clifford
 
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.placed import Placed
-from zxroute.circuit.verdict import UNCHECKED
 from zxroute.cost.objectives import OBJECTIVES, check_objective
 from zxroute.device.model import Device
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError, check_choice
-from zxroute.io.sources import Source, as_program
+from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.passes.finishing import finished
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.realize import realize
@@ -25,7 +24,8 @@ from zxroute.search.solver import Route
 from zxroute.synthesis.linear.beam import Freedom, beam_route
 from zxroute.synthesis.linear.dense import dense_routes
 from zxroute.synthesis.linear.synthesis import on_whole_device, region_for
-from zxroute.verification.compare import confirm
+from zxroute.verification.confirm import confirmed_placement
+from zxroute.verification.extraction import read
 
 _WIDE = 32  # qubits
 
@@ -66,9 +66,9 @@ def synthesize_clifford(
     check_choice("strategy", strategy, ("auto", "beam", "elimination"))
     budget, device = Budget(effort, seed, time_limit), as_device(arch)
     check_objective(objective, device)
-    source = as_program(clifford.to_circuit() if isinstance(clifford, Clifford) else clifford).unitary(
-        "synthesize_clifford"
-    )
+    given = as_program_or_graph(clifford.to_circuit() if isinstance(clifford, Clifford) else clifford)
+    program, reading = read(given, verify=verify)
+    source = program.unitary("synthesize_clifford")
     gates = merge_rotations(source)
     if gates.phases:
         raise InputError(
@@ -80,7 +80,7 @@ def synthesize_clifford(
         realize(found.skeleton, gates, found.initial[:], found.final[:]), found.initial[:], found.final[:]
     )
     placed = on_whole_device(local, region, device, place=place)
-    verdict = confirm(source, placed.gates, placed.initial, placed.final, device) if verify else UNCHECKED
+    placed, verdict = confirmed_placement(source, reading, placed, device, verify=verify)
     return routed(placed, source.n_qubits, device, winner, verdict)
 
 

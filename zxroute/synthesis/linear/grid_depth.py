@@ -26,7 +26,7 @@ from zxroute.gf2.echelon import inverse
 from zxroute.results import Routed, routed
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.synthesis.linear.parity import Matrix, as_integers, checked_invertible, replayed
-from zxroute.verification.compare import check_fit, unless_different
+from zxroute.verification.confirm import check_fit, unless_different
 
 Cell: TypeAlias = tuple[int, ...]  # a coordinate for each axis
 Cnots: TypeAlias = list[tuple[Cell, Cell]]

@@ -69,7 +69,7 @@ def gates_along(cnots: Ints, total: PathSum) -> GateList:
             out.cx(control, target)
             held[target] ^= held[control]
         if held[target] in missing:
-            out.rotate(Kind.RZ, target, missing.pop(held[target]))
+            out.phase(target, missing.pop(held[target]))
     for qubit in qubits_in(total.flips):
         out.add(Kind.X, qubit)
     return out.build()

@@ -1,20 +1,19 @@
 """Circuits for phase polynomials, on a device."""
 
-import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.phase import sample_value
+from zxroute.circuit.phase import as_float
 from zxroute.circuit.placed import Placed, completed, inverted
 from zxroute.circuit.verdict import UNCHECKED, Verdict
 from zxroute.device.model import Device, check_width
 from zxroute.device.region import Region, compact_region, home_region
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError
-from zxroute.io.sources import Source
+from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.results import Routed, routed
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.budget import Budget
@@ -24,7 +23,10 @@ from zxroute.synthesis.phase.network import goal_of
 from zxroute.synthesis.phase.polynomial import PhasePolynomial, sum_of
 from zxroute.synthesis.phase.strategies import best_network, check_strategy
 from zxroute.synthesis.phase.sums import PathSum, gates_along, path_sum
-from zxroute.verification.compare import check_fit, unless_different
+from zxroute.verification.compare import gates_of
+from zxroute.verification.confirm import check_fit, confirmed_placement, unless_different
+from zxroute.verification.extraction import read
+from zxroute.verification.proof import equal
 
 
 @one_bar()
@@ -61,7 +63,12 @@ def synthesize_phase_polynomial(
     """
     check_strategy(strategy)
     budget = Budget(effort, seed, time_limit)
-    total, device = sum_of(_as_polynomial(terms, linear)), as_device(arch)
+    if linear is not None and not isinstance(terms, Mapping):
+        raise InputError(f"A {type(terms).__name__} has a linear part of its own. Leave out linear=.")
+    source, reading = None, equal("merging")
+    if not isinstance(terms, Mapping | PhasePolynomial):
+        source, reading = read(as_program_or_graph(terms), verify=verify)
+    total, device = sum_of(_as_polynomial(source or terms, linear)), as_device(arch)
     n_qubits = len(total.outputs)
     region = _region(device, n_qubits, place)
     goal = goal_of(total).moved(np.arange(region.device.n_qubits, dtype=np.int32))
@@ -70,15 +77,19 @@ def synthesize_phase_polynomial(
     layout = completed(spots[:n_qubits], device.n_qubits)
     total = total._replace(outputs=total.outputs + [1 << spare for spare in range(n_qubits, device.n_qubits)])
     gates = gates_along(inverted(layout)[region.qubits[network.cnots]], total).moved(layout, device.n_qubits)
-    verdict = _confirm(total, gates, layout, device) if verify else UNCHECKED
-    return routed(Placed(gates, layout, layout), n_qubits, device, network.strategy, verdict)
+    placed, verdict = (
+        Placed(gates, layout, layout),
+        _confirm(total, gates, layout, device) if verify else UNCHECKED,
+    )
+    if source is not None:  # Reading the polynomial off the circuit needs proof too.
+        placed, whole = confirmed_placement(gates_of(source), reading, placed, device, verify=verify)
+        verdict = whole and verdict
+    return routed(placed, n_qubits, device, network.strategy, verdict)
 
 
 def _as_polynomial(terms: Any, linear: Matrix | None) -> PhasePolynomial:
     if isinstance(terms, Mapping):
         return PhasePolynomial(terms, linear)
-    if linear is not None:
-        raise InputError(f"A {type(terms).__name__} has a linear part of its own. Leave out linear=.")
     return terms if isinstance(terms, PhasePolynomial) else PhasePolynomial.of(terms)
 
 
@@ -93,8 +104,7 @@ def _confirm(total: PathSum, gates: GateList, layout: Ints, device: Device) -> V
     check_fit(gates, layout, layout, device)
     found = path_sum(gates.moved(inverted(layout), device.n_qubits))
     is_right = found[1:] == total[1:] and found.phases.keys() == total.phases.keys()
-    is_right = is_right and not any(
-        math.remainder(sample_value(found.phases[parity]) - sample_value(phase), 2)
-        for parity, phase in total.phases.items()
+    is_right = is_right and all(
+        as_float(found.phases[parity] - phase) % 2 == 0 for parity, phase in total.phases.items()
     )
     return unless_different(Verdict("equal" if is_right else "different", "phase-polynomial"))

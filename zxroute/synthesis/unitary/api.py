@@ -22,7 +22,7 @@ from zxroute.synthesis.unitary.centre import check_room
 from zxroute.synthesis.unitary.checks import check_action, check_diagonal, check_sparse
 from zxroute.synthesis.unitary.methods import Offer, shortest
 from zxroute.synthesis.unitary.walsh import n_bits
-from zxroute.verification.compare import check_fit, unless_different
+from zxroute.verification.confirm import check_fit, unless_different
 
 _TO_Z = {"x": Kind.H, "y": Kind.SX}  # the gate that takes each axis to Z
 _WIDEST_EXPANSION = 16  # Up to this many qubits, "auto" also tries a sparse state as a vector.

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from zxroute.circuit.gates import GateList, Kind
+from zxroute.circuit.phase import as_float
 from zxroute.circuit.placed import Placed
 from zxroute.circuit.verdict import Verdict
 from zxroute.runtime.arrays import Complexes, Flags, Ints
@@ -12,7 +13,8 @@ from zxroute.runtime.jit import kernel
 from zxroute.synthesis.unitary.sparse import SparseState
 from zxroute.synthesis.unitary.walsh import NOISE, n_bits, walsh_hadamard
 from zxroute.verification.methods import AFFORDABLE
-from zxroute.verification.simulator import TOLERANCE, evolve, gate_matrices, permuted, random_state
+from zxroute.verification.proof import TOLERANCE
+from zxroute.verification.simulator import evolve, gate_matrices, permuted, random_state
 
 _QUICK = 1 << 26  # the most amplitude updates that are spent on running every column
 
@@ -27,7 +29,10 @@ def check_diagonal(placed: Placed, entries: Complexes) -> Verdict:
     if is_right:
         sums = np.bincount(parities, np.fromiter(gates.phases, np.float64), len(entries))
         angles = walsh_hadamard(sums.astype(np.float64))
-        is_right = np.abs(np.exp(1j * np.pi * (gates.global_phase - angles / 2)) - entries).max() < TOLERANCE
+        is_right = (
+            np.abs(np.exp(1j * np.pi * (as_float(gates.global_phase) - angles / 2)) - entries).max()
+            < TOLERANCE
+        )
     return _verdict(is_right, "phase-polynomial")
 
 
@@ -45,7 +50,9 @@ def check_action(placed: Placed, n_inputs: int, action: Callable[[Complexes], Co
     )
     states = np.ascontiguousarray(permuted(np.pad(given, ((0, 0), (0, size - n_inputs))), placed.initial))
     evolve(states, placed.gates)
-    errors = states * np.exp(1j * np.pi * placed.gates.global_phase) - permuted(action(given), placed.final)
+    errors = states * np.exp(1j * np.pi * as_float(placed.gates.global_phase)) - permuted(
+        action(given), placed.final
+    )
     return _verdict(np.linalg.norm(errors, axis=1).max() < TOLERANCE, "tensor" if is_whole else "states")
 
 
@@ -73,7 +80,7 @@ def _parities_met(rows: Ints, held: Ints) -> Ints:
 def _run_sparse(gates: GateList) -> SparseState:
     """One wire is *open*: each term has an amplitude for both of its values, so its gates add no terms."""
     bits, wire = np.zeros((gates.n_qubits, 1), dtype=np.bool_), 0
-    pairs = np.array([[np.exp(1j * np.pi * gates.global_phase), 0]])
+    pairs = np.array([[np.exp(1j * np.pi * as_float(gates.global_phase)), 0]])
     for (kind, control, target), matrix in zip(gates.rows.tolist(), gate_matrices(gates), strict=True):
         if kind == Kind.CX and wire not in (control, target):
             bits[target] ^= bits[control]

@@ -48,7 +48,7 @@ def by_merging(state: SparseState, device: Device) -> Placed:
         state = _write_merge(out, planner.best_merge(state.bits), state.amplitudes)
     for wire in np.flatnonzero(state.bits).tolist():
         out.add(Kind.X, wire)
-    out.global_phase -= float(np.angle(state.amplitudes[0])) / np.pi
+    out.shift(-float(np.angle(state.amplitudes[0])) / np.pi)
     return Placed.in_place(out.build().inverse())
 
 

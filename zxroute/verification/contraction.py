@@ -12,18 +12,19 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.verdict import Verdict
+from zxroute.circuit.phase import as_float
+from zxroute.circuit.symbols import Symbolic, substituted
 from zxroute.gf2.bits import lowest_bit
 from zxroute.runtime.arrays import Complexes, Ints
 from zxroute.runtime.jit import kernel
-from zxroute.verification.simulator import evolve, same_up_to_phase
-from zxroute.verification.spiders import Spiders, spiders_of
-from zxroute.zx.diagram import Graph
+from zxroute.verification.proof import TOLERANCE, Proof, different, equal
+from zxroute.verification.simulator import evolve, phase_and_distance
+from zxroute.verification.spiders import Spiders
+from zxroute.verification.values import bound, samples
 
 _AFFORDABLE = 1 << 24  # updates of an amplitude, for each probe
-_MOST_VERTICES = 5000
+_MOST_SPIDERS = 5000
 _N_PROBES = 2  # One fixes the scalar, and the other tests it.
-_OUT_OF_REACH = Verdict("undecided", "tensor", "the diagram's tensor is out of reach")
 
 
 class _Plan(NamedTuple):
@@ -34,24 +35,29 @@ class _Plan(NamedTuple):
     images: Ints
 
 
-def compare_diagram(graph: Graph, gates: GateList) -> Verdict:
-    """Judge whether `graph` is `gates` up to a scalar. Any further qubits of `gates` must be left alone."""
-    active = np.union1d(gates.active_qubits, np.arange(len(graph.inputs())))
-    n_qubits, n_vertices = len(active), graph.num_vertices()
-    if n_vertices > _MOST_VERTICES or (len(gates) + n_vertices) << n_qubits > _AFFORDABLE:
-        return _OUT_OF_REACH
-    spiders = spiders_of(graph)
-    if spiders is None:
-        return _OUT_OF_REACH
+def by_contraction(spiders: Spiders, gates: GateList) -> Proof | None:
+    """Judge whether the diagram is `gates` times a number, or return None if that is out of reach.
+
+    Symbols are given values, which can show a difference but not equality.
+    """
+    n_qubits, n_spiders = gates.n_qubits, len(spiders.phases)
+    symbolic = [phase for phase in (*spiders.phases, *gates.phases) if isinstance(phase, Symbolic)]
+    values = next(samples(symbolic), None)
+    if values is None or n_spiders > _MOST_SPIDERS or (len(gates) + n_spiders) << n_qubits > _AFFORDABLE:
+        return None
     shape = (2, n_qubits, _N_PROBES, 4)
     kets, bras = np.random.default_rng(0).uniform(-1, 1, shape).view(np.complex128)
-    of_diagram = _diagram_amplitudes(spiders, kets, bras)
+    angles = [as_float(substituted(phase, values)) for phase in spiders.phases]
+    of_diagram = _diagram_amplitudes(spiders, np.exp(1j * np.pi * np.outer(angles, (0, 1))), kets, bras)
     if of_diagram is None:
-        return _OUT_OF_REACH
-    compact = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), n_qubits)
-    of_circuit = _circuit_amplitudes(compact, kets, bras)
-    equal = of_diagram.any() and same_up_to_phase(_unit_row(of_diagram), _unit_row(of_circuit))
-    return Verdict("equal" if equal else "different", "tensor")
+        return None
+    of_circuit = _circuit_amplitudes(bound(gates, values), kets, bras)
+    if not of_diagram.any():
+        return different("tensor")
+    phase, distance = phase_and_distance(_unit_row(of_circuit), _unit_row(of_diagram))
+    if not distance < TOLERANCE:
+        return different("tensor")
+    return None if symbolic else equal("tensor", spiders.global_phase + phase - gates.global_phase, distance)
 
 
 def _circuit_amplitudes(gates: GateList, kets: Complexes, bras: Complexes) -> Complexes:
@@ -63,8 +69,10 @@ def _circuit_amplitudes(gates: GateList, kets: Complexes, bras: Complexes) -> Co
     return (product(bras) * states).sum(axis=1)
 
 
-def _diagram_amplitudes(spiders: Spiders, kets: Complexes, bras: Complexes) -> Complexes | None:
-    weights = np.repeat(spiders.weights[:, None], _N_PROBES, axis=1)
+def _diagram_amplitudes(
+    spiders: Spiders, weights: Complexes, kets: Complexes, bras: Complexes
+) -> Complexes | None:
+    weights = np.repeat(weights[:, None], _N_PROBES, axis=1)
     width = len(spiders.inputs)
     np.multiply.at(weights, spiders.inputs, kets[:width])
     np.multiply.at(weights, spiders.outputs, bras[:width])

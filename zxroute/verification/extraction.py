@@ -1,0 +1,55 @@
+"""The proof that gates equal the diagram that they were extracted from."""
+
+import numpy as np
+
+from zxroute.circuit.gates import GateList
+from zxroute.circuit.program import Program
+from zxroute.circuit.symbols import Symbolic, substituted
+from zxroute.verification.confirm import confirmed
+from zxroute.verification.contraction import by_contraction
+from zxroute.verification.path_sum import by_path_sum
+from zxroute.verification.proof import Proof, chained, equal, undecided
+from zxroute.verification.spiders import Spiders, spiders_of
+from zxroute.verification.values import Values, boolean_cases, bound
+from zxroute.zx.diagram import Graph, gates_of_graph
+
+
+def read(given: Program | Graph, *, verify: bool) -> tuple[Program, Proof]:
+    """Return `given` as a program with its global phase, and the proof of that.
+
+    Raises:
+        InputError: It is a diagram from which no circuit can be extracted.
+        VerificationError: The extraction was wrong, and `verify` is true.
+    """
+    if isinstance(given, Program):
+        return given, equal("merging")
+    gates = gates_of_graph(given)
+    proof = prove_extraction(given, gates)
+    return confirmed(Program.of(gates), proof, verify=verify)[0], proof._replace(phase=0.0)
+
+
+def prove_extraction(graph: Graph, gates: GateList) -> Proof:
+    """Judge whether `gates` is `graph` times a number. Any further qubits of `gates` must be left alone."""
+    spiders = spiders_of(graph)
+    if spiders is None:
+        return undecided("path sum", "the diagram has vertices that are not spiders, and was taken on trust")
+    active = np.union1d(gates.active_qubits, np.arange(len(spiders.inputs)))
+    compact = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), len(active))
+    return _decide(spiders, compact)
+
+
+def _decide(spiders: Spiders, gates: GateList) -> Proof:
+    proof = by_path_sum(spiders, gates)
+    if proof.is_decided:
+        return proof
+    symbolic = [phase for phase in (*spiders.phases, *gates.phases) if isinstance(phase, Symbolic)]
+    size = len(spiders.phases) + len(gates)
+    if cases := boolean_cases(symbolic, size):
+        proofs = [_decide(_at(spiders, values), bound(gates, values)) for values in cases]
+        return chained(proofs, size * len(cases))._replace(phase=0.0)
+    contracted = by_contraction(spiders, gates)
+    return proof if contracted is None else contracted
+
+
+def _at(spiders: Spiders, values: Values) -> Spiders:
+    return spiders._replace(phases=[substituted(phase, values) for phase in spiders.phases])
