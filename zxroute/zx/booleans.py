@@ -1,15 +1,16 @@
 """Giving back the flow to a diagram that PyZX simplified while it had Boolean phases.
 
-PyZX pivots on a Boolean phase as it does on 0 or π, but then leaves gadgets that it would otherwise
-remove: those whose leaf is Clifford for each value of the variables.
+PyZX pivots on a Boolean phase as it does on 0 or π, but then leaves some spiders that it would otherwise
+remove, though their phase is Clifford for each value of the variables.
 """
 
+from itertools import combinations
 from typing import Any
 
 from pyzx import VertexType
 
 from zxroute.circuit.phase import HALF, Phase
-from zxroute.circuit.symbols import Symbolic, boolean_sign, variables_in
+from zxroute.circuit.symbols import boolean_sign, variables_in
 from zxroute.convert.pyzx_circuits import phase_from_pyzx, phase_to_pyzx
 
 
@@ -18,25 +19,28 @@ def has_booleans(graph: Any) -> bool:
     return any(variable.is_boolean for variable in variables_in(phases))
 
 
-def absorb_boolean_leaves(graph: Any) -> bool:
-    """Sum out the symbolic Clifford leaves of a graph-like diagram. Tell whether there were any."""
+def remove_boolean_cliffords(graph: Any) -> bool:
+    """Sum out such spiders of a graph-like diagram, and tell whether there were any."""
     n_vertices = graph.num_vertices()
-    for leaf in list(graph.vertices()):
-        if leaf not in graph.types() or graph.type(leaf) != VertexType.Z or graph.vertex_degree(leaf) != 1:
+    for spider in list(graph.vertices()):
+        if spider not in graph.types() or not _is_interior(graph, spider):
             continue
-        (hub,), phase = graph.neighbors(leaf), phase_from_pyzx(graph.phase(leaf))
-        if graph.type(hub) != VertexType.Z or not isinstance(phase, Symbolic):
-            continue
-        others = [other for other in graph.neighbors(hub) if other != leaf]
-        if boolean_sign(phase - HALF):  # A quarter turn on the leaf is the opposite turn on the hub.
-            _add_phase(graph, hub, -phase)
-            graph.remove_vertex(leaf)
-        elif boolean_sign(phase) and all(graph.type(other) == VertexType.Z for other in others):
-            for other in others:  # The leaf fixes the hub's bit.
-                _add_phase(graph, other, phase)
-            graph.remove_vertices([leaf, hub])
+        around, phase = list(graph.neighbors(spider)), phase_from_pyzx(graph.phase(spider))
+        if boolean_sign(phase - HALF) is not None:  # local complementation
+            graph.remove_vertex(spider)
+            _add_phase(graph, around, -phase)
+            graph.add_edge_table({graph.edge(*pair): [0, 1] for pair in combinations(around, 2)})
+        elif boolean_sign(phase) is not None and len(around) == 1 and _is_interior(graph, around[0]):
+            graph.remove_vertex(spider)  # It fixes the bit of its one neighbour.
+            _add_phase(graph, list(graph.neighbors(around[0])), phase)
+            graph.remove_vertex(around[0])
     return graph.num_vertices() < n_vertices
 
 
-def _add_phase(graph: Any, vertex: int, phase: Phase) -> None:
-    graph.set_phase(vertex, phase_to_pyzx(phase_from_pyzx(graph.phase(vertex)) + phase))
+def _is_interior(graph: Any, vertex: int) -> bool:
+    return all(graph.type(other) == VertexType.Z for other in (vertex, *graph.neighbors(vertex)))
+
+
+def _add_phase(graph: Any, spiders: list[int], phase: Phase) -> None:
+    for spider in spiders:
+        graph.set_phase(spider, phase_to_pyzx(phase_from_pyzx(graph.phase(spider)) + phase))

@@ -14,7 +14,7 @@ from zxroute.circuit.phase import Phase
 from zxroute.convert.pyzx_circuits import phase_from_pyzx, phase_to_pyzx
 from zxroute.errors import InputError
 from zxroute.runtime.arrays import Flags, Ints
-from zxroute.zx.booleans import absorb_boolean_leaves, has_booleans
+from zxroute.zx.booleans import has_booleans, remove_boolean_cliffords
 from zxroute.zx.frontier import Frontier, Move
 
 Graph: TypeAlias = BaseGraph[Any, Any]
@@ -95,7 +95,7 @@ def _graph_like_forms(graph: Graph) -> Iterator[Graph]:
     yield (reduced := graph_like(graph))
     if has_booleans(reduced):
         pyzx.full_reduce(reduced)
-        while absorb_boolean_leaves(reduced):
+        while remove_boolean_cliffords(reduced):
             pyzx.full_reduce(reduced)
         yield reduced
 
