@@ -154,7 +154,7 @@ def test_a_long_run_on_two_qubits_takes_three_gates():
     result = route(source, "line:3", effort=0)
     assert_routes(source, result)
     assert result.two_qubit_count == 3
-    assert "compared as matrices" in result.verdict.note
+    assert result.verdict.method == "blocks"
 
 
 def test_symbols_survive():
