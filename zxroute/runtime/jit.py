@@ -10,12 +10,13 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import config, njit
 from numba.core import event
 
 from zxroute.runtime.cache import enable_caching
 from zxroute.runtime.forks import guard_forks
 from zxroute.runtime.linking import register_helper
+from zxroute.runtime.uncompiled import uncompiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -26,9 +27,11 @@ KERNELS: list[Any] = []  # numba's dispatchers, of the modules imported so far
 
 def kernel(function: Function) -> Function:
     """Compile an entry point, cached on disk. It releases the GIL, so trials run on threads."""
+    if config.DISABLE_JIT:
+        return cast(Function, uncompiled(function))
     dispatcher = njit(**_noted(function, _nrt=True))(function)
     # numba tries beside the source, then the user's cache folder, and raises if it may write to neither.
-    with suppress(RuntimeError, AttributeError):  # With NUMBA_DISABLE_JIT there is no dispatcher.
+    with suppress(RuntimeError):
         enable_caching(dispatcher)
     KERNELS.append(dispatcher)
     return cast(Function, dispatcher)

@@ -44,7 +44,7 @@ def cost_in(mark: np.uint64) -> int:
 @inline
 def salt(number: int) -> np.uint64:
     """Return a key for something besides the support that a cost depends on."""
-    return scramble(np.uint64(number + 1)) & ~COST_MASK
+    return scramble(np.uint64(np.int64(number + 1))) & ~COST_MASK
 
 
 @inline
