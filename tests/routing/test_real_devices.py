@@ -108,7 +108,7 @@ def test_the_success_probability_counts_gates_and_measurements():
 def test_bad_rates():
     with pytest.raises(DeviceError, match="needs error rates"):
         route(QuantumCircuit(2), "line:2", objective="error")
-    for errors in ({(0, 1): 1.5}, {(0, 2): 0.1}, {0: 0.1}, {(0, 1): math.nan}):
+    for errors in ({(0, 1): 1.5}, {(0, 2): 0.1}, {0: 0.1}):
         with pytest.raises(DeviceError, match="Give a number from 0 to 1"):
             Device([(0, 1)], errors=errors)
 

@@ -1,5 +1,6 @@
 """The cost model: what a gate and a layer cost on a connected device."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,9 +34,19 @@ class CostModel(NamedTuple):
     def n_qubits(self) -> int:
         return len(self.pair_cost)
 
-    def cost(self, skeleton: Ints) -> float:
-        """Return the cost of a routed skeleton's gates, and of its two-qubit depth."""
-        return _cost_of(skeleton, self)
+    def cost(self, skeleton: Ints, margins: Floats | None = None) -> float:
+        """Return the cost of a routed skeleton's gates, and of its two-qubit depth.
+
+        If it is part of a circuit, `margins` has the depth before it and the depth after it, by qubit.
+        """
+        return _cost_of(skeleton, self, np.zeros((2, self.n_qubits)) if margins is None else margins)
+
+    def near(self, skeleton: Ints) -> "CostModel":
+        """Return the model whose `cost` agrees with `score` on small changes to `skeleton`."""
+        gates_cost, depth = gates_cost_and_depth(skeleton, self)
+        return self._replace(
+            depth_weight=self.depth_power / (1 - self.depth_power) * gates_cost / max(depth, 1)
+        )
 
     def score(self, gates_cost: float, depth: float) -> float:
         """Return what whole circuits are ranked by. Unlike a sum, it means the same at every width."""
@@ -87,6 +98,24 @@ def gates_cost_and_depth(skeleton: Ints, model: CostModel) -> tuple[float, int]:
     return cost, depth
 
 
+def margins_of(parts: Sequence[Ints], n_qubits: int) -> Floats:
+    """Return, for each of the consecutive `parts` of a skeleton, its margins as `cost` takes them."""
+    margins = np.zeros((len(parts), 2, n_qubits))
+    for index in range(1, len(parts)):
+        margins[index, 0] = _depths_after(parts[index - 1], margins[index - 1, 0].copy())
+        margins[-1 - index, 1] = _depths_after(parts[-index][::-1].copy(), margins[-index, 1].copy())
+    return margins
+
+
+@kernel
+def _depths_after(skeleton: Ints, depths: Floats) -> Floats:
+    for row in range(len(skeleton)):
+        first, second = skeleton[row, 0], skeleton[row, 1]
+        if first != second:
+            depths[first] = depths[second] = max(depths[first], depths[second]) + 1
+    return depths
+
+
 @inline
 def link_between(model: CostModel, tail: int, head: int) -> int:
     link = model.starts[tail]
@@ -96,12 +125,14 @@ def link_between(model: CostModel, tail: int, head: int) -> int:
 
 
 @kernel
-def _cost_of(skeleton: Ints, model: CostModel) -> float:
+def _cost_of(skeleton: Ints, model: CostModel, margins: Floats) -> float:
     """Depth falls only when every longest path gets shorter.
 
     So that each of them counts, half of it is measured with a soft maximum.
     """
-    depths = np.zeros((2, len(model.pair_cost)))
+    depths = np.empty_like(margins)
+    for qubit in range(margins.shape[1]):
+        depths[0, qubit] = depths[1, qubit] = margins[0, qubit]
     cost = deepest = softly_deepest = 0.0
     for row in range(len(skeleton)):
         first, second = skeleton[row, 0], skeleton[row, 1]
@@ -112,10 +143,8 @@ def _cost_of(skeleton: Ints, model: CostModel) -> float:
             depths[0, first] = depths[0, second] = 1 + max(depths[0, first], depths[0, second])
             depths[1, first] = depths[1, second] = 1 + _soft_maximum(depths[1, first], depths[1, second])
     for qubit in range(len(model.pair_cost)):
-        deepest, softly_deepest = (
-            max(deepest, depths[0, qubit]),
-            _soft_maximum(softly_deepest, depths[1, qubit]),
-        )
+        deepest = max(deepest, depths[0, qubit] + margins[1, qubit])
+        softly_deepest = _soft_maximum(softly_deepest, depths[1, qubit] + margins[1, qubit])
     return cost + model.depth_weight * (deepest + softly_deepest) / 2
 
 

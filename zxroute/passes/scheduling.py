@@ -3,8 +3,9 @@
 import numpy as np
 import rustworkx
 
+from zxroute.circuit.layout import Layout
 from zxroute.passes.pair_blocks import PairBlocks, Queues, cut_into_pairs, queues_of, side_of, tails_of
-from zxroute.passes.swap_plans import in_order
+from zxroute.passes.swap_plans import unswapped
 from zxroute.pauli.skeleton import push_turns
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.jit import inline, inner, kernel
@@ -20,7 +21,7 @@ def scheduled(skeleton: Ints, n_qubits: int) -> Ints:
     skeleton = push_turns(skeleton, n_qubits)
     for fuses in (True, False):
         cut = cut_into_pairs(skeleton, n_qubits, fuses=fuses)
-        skeleton = in_order(cut, shallow_order(cut.blocks, n_qubits), n_qubits)
+        skeleton = unswapped(shallow_order(cut.blocks, n_qubits), Layout.identity(n_qubits)).skeleton(cut)
     return skeleton
 
 

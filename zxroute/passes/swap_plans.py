@@ -45,11 +45,11 @@ class SwapPlan(NamedTuple):
         return _written(self.steps, cut, np.array(self.initial))
 
 
-def in_order(cut: Cut, order: Ints, n_qubits: int) -> Ints:
-    """Return the skeleton of `cut` with its blocks in `order`."""
+def unswapped(order: np.ndarray, layout: Layout) -> SwapPlan:
+    """Return the plan that runs the blocks in `order`, and moves no qubit."""
     steps = np.full((len(order), 3), NO_SWAP, dtype=np.int32)
     steps[:, 0] = order
-    return _written(steps, cut, np.arange(n_qubits, dtype=np.int32))
+    return SwapPlan(steps, layout, layout)
 
 
 @inline

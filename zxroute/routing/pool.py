@@ -4,14 +4,15 @@ import math
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 from zxroute.cost.model import gates_cost_and_depth
 from zxroute.passes.finishing import finished
+from zxroute.pauli.skeleton import is_gate
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.plans import Plan, plan_for
 from zxroute.search.solver import Route
 from zxroute.search.tuner import Tuner
-
-_SEARCH_REACH = 3.0  # The Pauli-network search can leave a third of the gates of the swap search.
 
 
 class Entry(NamedTuple):
@@ -50,10 +51,26 @@ class Pool:
         """Tell whether `cost` is more than `reach` times that of the best entry."""
         return bool(self.entries) and cost > reach * self.entries[0].cost
 
+    def is_behind(self, method: str, reach: float) -> bool:
+        """Tell whether others have entries, and `method` has none within `reach` of the best."""
+        costs = [entry.cost for entry in self.entries if entry.method == method]
+        return self.is_hopeless(min(costs, default=math.inf), reach)
+
     @property
-    def is_worth_searching(self) -> bool:
-        """Whether a search has come close enough to the best entry for others to have a chance."""
-        return bool(self.searched) and not self.is_hopeless(self.searched[0].cost, _SEARCH_REACH)
+    def is_unbeatable(self) -> bool:
+        """Whether the best entry has no gate that is not needed to join its qubits, and no layer to spare."""
+        if not self.entries or self._job.options.objective == "error":
+            return False
+        skeleton = self.entries[0].route.skeleton
+        gates_cost, depth = gates_cost_and_depth(skeleton, self._job.model)
+        return depth <= 2 and gates_cost < len(np.unique(skeleton[is_gate(skeleton), :2]))
+
+    def leader_on_region(self) -> Candidate:
+        """Return the layouts of the best entry as an empty route, on a region for a search to start in."""
+        job, (skeleton, initial, final) = self._job, self.entries[0].route
+        part = job.around(np.union1d(skeleton[:, :2], initial[: job.n_qubits]))
+        layouts = (part.local(layout[: job.n_qubits]) for layout in (initial, final))
+        return Candidate(part, job.variants[-1], Route(skeleton[:0], *layouts))
 
     @property
     def searched(self) -> list[Entry]:

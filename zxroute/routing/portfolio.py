@@ -1,16 +1,17 @@
 """The portfolio: gather candidates from each method, tune the best searches, and resynthesise the leaders."""
 
 from collections import Counter
-from collections.abc import Mapping
 
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.pool import Entry, Pool
-from zxroute.routing.table import Method, methods_for
+from zxroute.routing.table import METHODS, methods_for
 from zxroute.search.peephole import Peephole
 from zxroute.search.tuner import BATCH
 
 _BEHIND = 1.1  # A search that starts this much worse than an earlier one leaves its tuning to that.
 _OUT_OF_REACH = 1.25  # Searches that start this much worse than another method are not tuned.
+_BEYOND_RESYNTHESIS = 1.5
+_CONVERGED = 0.001  # A round of resynthesis that gains less is the last.
 _VARIETY = 0.015  # Each runner-up of a method is held back by this much more: variety resynthesises better.
 
 
@@ -20,12 +21,25 @@ def portfolio(job: Job) -> tuple[Candidate, str]:
     for name, method in methods.items():
         for candidate in method.candidates(job, pool):
             pool.add(candidate, name)
+        if pool.is_unbeatable:
+            break
         if method.tuning and pool.searched:
             _tune(pool, name, method.tuning * pool.plan.work)
-    best = pool.entries[0]
-    if best.candidate.gates is not None:
-        return best.candidate, best.method
-    best = min(_resynthesised(job, pool, _by_promise(pool, methods)), best, key=lambda entry: entry.cost)
+    return _winner(job, pool)
+
+
+def polished(candidate: Candidate, method: str) -> tuple[Candidate, str]:
+    """Return `candidate` after peephole resynthesis alone, which keeps its layouts."""
+    pool = Pool(candidate.job)
+    pool.add(candidate, method)
+    pool.tuner.spent = pool.plan.work  # It was found elsewhere.
+    return _winner(candidate.job, pool)
+
+
+def _winner(job: Job, pool: Pool) -> tuple[Candidate, str]:
+    if pool.entries[0].candidate.gates is not None:
+        return pool.entries[0].candidate, pool.entries[0].method
+    best = pool.entries[0] if pool.is_unbeatable else _resynthesised(job, pool)
     return Candidate(job, best.candidate.variant, best.route), best.method
 
 
@@ -45,24 +59,25 @@ def _tune(pool: Pool, name: str, work: float) -> None:
         pool.add(sources[outcome.trial.problem]._replace(route=outcome.route, outcome=outcome), name)
 
 
-def _by_promise(pool: Pool, methods: Mapping[str, Method]) -> list[Entry]:
+def _by_promise(pool: Pool) -> list[Entry]:
     ranks: Counter[str] = Counter()
 
     def promise(entry: Entry) -> float:
         ranks[entry.method] += 1
-        return entry.cost * methods[entry.method].promise * (1 + _VARIETY * (ranks[entry.method] - 1))
+        return entry.cost * METHODS[entry.method].promise * (1 + _VARIETY * (ranks[entry.method] - 1))
 
-    return sorted(pool.entries, key=promise)
+    hopeful = (entry for entry in pool.entries if not pool.is_hopeless(entry.cost, _BEYOND_RESYNTHESIS))
+    return sorted(hopeful, key=promise)
 
 
-def _resynthesised(job: Job, pool: Pool, entries: list[Entry]) -> Entry:
+def _resynthesised(job: Job, pool: Pool) -> Entry:
     """Spend the rest of the work on peephole resynthesis of fewer entries in each round."""
-    plan, tuner, peephole = pool.plan, pool.tuner, Peephole(job.model)
+    plan, tuner, best, entries = pool.plan, pool.tuner, pool.entries[0], _by_promise(pool)
     work = max(plan.work - tuner.spent, 0.4 * plan.work) / len(plan.n_finalists)
     for index, count in enumerate(plan.n_finalists):
         # In the last round every core works on the leader.
         chosen = entries[:1] * count if 0 < index == len(plan.n_finalists) - 1 else entries[:count]
-        skeletons = peephole.improve_all(
+        skeletons = Peephole(job.model, judge=job.model.near(best.route.skeleton)).improve_all(
             [entry.route.skeleton for entry in chosen], work, int(tuner.rng.integers(1 << 32)), tuner.budget
         )
         entries = [
@@ -70,4 +85,7 @@ def _resynthesised(job: Job, pool: Pool, entries: list[Entry]) -> Entry:
             for entry, skeleton in zip(chosen, skeletons, strict=True)
         ]
         entries.sort(key=lambda entry: entry.cost)
-    return entries[0]
+        before, best = best.cost, min(entries[0], best, key=lambda entry: entry.cost)
+        if best.cost > (1 - _CONVERGED) * before and not plan.persists:
+            break
+    return best

@@ -1,7 +1,7 @@
-"""Routing one segment: share its qubits among the pieces of the device, and make a job for each piece."""
+"""Routing segments: share their qubits among the pieces of the device, and make a job for each piece."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +15,9 @@ from zxroute.device.region import Region, compact_region, region_around
 from zxroute.errors import DeviceError
 from zxroute.passes.variants import Variant, as_given
 from zxroute.pauli.merging import merge_rotations
-from zxroute.routing.job import Job, Options
-from zxroute.routing.portfolio import portfolio
+from zxroute.routing.job import Candidate, Job, Options
+from zxroute.routing.joint_plan import planned_together
+from zxroute.routing.portfolio import polished, portfolio
 from zxroute.runtime.arrays import Ints
 
 _FEWEST_SPARE = 160  # On a larger device, a job has this many spare qubits, or as many as its own.
@@ -41,13 +42,38 @@ def route_segment(
         initial: The layout to start from, or None to choose one.
         ends: If given, qubit i must end where qubit ends[i] starts.
     """
+    found = [(region, *portfolio(job)) for job, region in _jobs(gates, device, options, initial, ends)]
+    return _assembled(gates, device, initial, found)
+
+
+def route_together(
+    segments: Sequence[GateList], device: Device, options: Options, initial: Layout | None, *, restore: bool
+) -> list[RoutedSegment]:
+    """Route `segments` by one plan, each from where the last one ends. With `restore`, end as at first."""
+    ends = Layout.identity(device.n_qubits) if restore else None
+    found: list[list[tuple[Region, Candidate, str]]] = [[] for _ in segments]
+    for job, region in _jobs(concatenate(segments), device, options, initial, ends):
+        candidates, method = planned_together(job, segments)
+        for own, candidate in zip(found, candidates, strict=True):
+            own.append((region, *polished(candidate, method)))
+    routed = []
+    for gates, own in zip(segments, found, strict=True):
+        routed.append(_assembled(gates, device, initial, own))
+        initial = routed[-1].final
+    return routed
+
+
+def _assembled(
+    gates: GateList, device: Device, initial: Layout | None, found: Sequence[tuple[Region, Candidate, str]]
+) -> RoutedSegment:
+    """Join the winners on the pieces of the device, and the gates on qubits that are in none of them."""
     n_qubits, variants, wins, routed = device.n_qubits, {}, Counter[str](), []
     starts = np.full(n_qubits, -1) if initial is None else np.array(initial)
     moves, elsewhere = np.arange(n_qubits), np.ones(len(gates), dtype=np.bool_)
-    for job, region in _jobs(gates, device, options, initial, ends):
-        best, method = portfolio(job)
-        placed, inside = best.placed(), np.isin(gates.rows[:, 1], job.given.qubits)
-        starts[job.given.qubits] = region.qubits[placed.initial[: job.n_qubits]]
+    for region, best, method in found:
+        placed, qubits = best.placed(), best.variant.qubits
+        inside = np.isin(gates.rows[:, 1], qubits)
+        starts[qubits] = region.qubits[placed.initial[: len(qubits)]]
         moves[region.qubits[placed.initial]] = region.qubits[placed.final]
         routed.append(placed.gates.moved(region.qubits, n_qubits))
         variants[gates if inside.all() else gates.select(inside)] = best.variant

@@ -1,19 +1,20 @@
-"""Routing a program: its unitary segments one by one, with everything else carried along."""
+"""Routing a program: its unitary segments, with everything else carried along."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from itertools import takewhile
 
 import numpy as np
 
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Conditional, Program, Register, Step, moved, qubits_of, walk
-from zxroute.device.model import Device
+from zxroute.device.model import Device, are_edges
 from zxroute.passes.variants import Variant
 from zxroute.routing.job import Options
-from zxroute.routing.regions import RoutedSegment, route_segment
-from zxroute.runtime.budget import Budget
+from zxroute.routing.regions import RoutedSegment
+from zxroute.routing.sequences import SequenceRouter, ends_between
 from zxroute.verification.chain import RoutedProgram
 
 
@@ -23,11 +24,7 @@ def route_program(
     """Route `program` from `initial`, or a layout of its own choice. With `restore`, end there too."""
     router = _Router(device, options)
     steps = _in_fewest_segments(program.steps, device.n_qubits)
-    joining = [step for step in walk(steps) if isinstance(step, GateList) and len(step.pairs)]
-    if initial is None and len(joining) == 1 and any(step is joining[0] for step in steps):
-        initial = router.route_freely(joining[0], restore=restore)
-    elif initial is None:
-        initial = router.layout_for(concatenate([GateList.empty(device.n_qubits), *joining]))
+    initial = initial or router.place(steps, restore=restore)
     routed, sources, final = router.route_steps(steps, initial, restore=restore)
     names = [Register(name, device.n_qubits) for name, _ in program.qubit_registers]
     result = Program(device.n_qubits, routed, program.bit_registers, tuple(names) if len(names) == 1 else ())
@@ -37,42 +34,34 @@ def route_program(
 
 class _Router:
     def __init__(self, device: Device, options: Options) -> None:
-        self._device, self._options = device, options
-        self._ready: dict[GateList, RoutedSegment] = {}
+        self._device, self._strategy = device, options.strategy
+        self._sequences, self._in_place = SequenceRouter(device, options), Layout.identity(device.n_qubits)
+        self._ready: dict[GateList, RoutedSegment] = {}  # routed ahead of their turn
         self._wins: Counter[str] = Counter()
         self.variants: dict[GateList, Variant] = {}
 
     @property
     def winner(self) -> str:
         """The method that made the most gates."""
-        return self._wins.most_common(1)[0][0] if self._wins else self._options.strategy
+        return self._wins.most_common(1)[0][0] if self._wins else self._strategy
 
-    def route_freely(self, gates: GateList, *, restore: bool) -> Layout:
-        """Route a segment ahead of its turn, and return the layout that it starts from."""
-        ends = Layout.identity(gates.n_qubits) if restore else None
-        self._ready[gates] = route_segment(gates, self._device, self._options, None, ends)
-        return self._ready[gates].initial
-
-    def layout_for(self, gates: GateList) -> Layout:
-        quick = Options("swaps", self._options.objective, Budget(0, self._options.budget.seed))
-        return route_segment(gates, self._device, quick, None, None).initial
+    def place(self, steps: Sequence[Step], *, restore: bool) -> Layout:
+        """Return the layout to start on. If no branch joins qubits, it comes of routing the whole program."""
+        segments, everywhere = _joining(steps), _joining(walk(steps))
+        if len(everywhere) > len(segments) or not segments:
+            return self._sequences.layout_for(everywhere)
+        self._route_ahead(segments, None, self._in_place if restore else None)
+        return self._ready[segments[0]].initial
 
     def route_steps(
         self, steps: Sequence[Step], initial: Layout, *, restore: bool
     ) -> tuple[tuple[Step, ...], tuple[Step, ...], Layout]:
         """Return the steps on the device, the steps that they stand for, and the final layout."""
-        joining = [step for step in steps if isinstance(step, GateList) and len(step.pairs)]
         routed: list[Step] = []
         sources: list[Step] = []
         layout = initial
-        for step in steps:
-            if isinstance(step, GateList) and len(step.pairs):
-                ends = (
-                    Layout(layout.physical_to_logical[initial]) if restore and step is joining[-1] else None
-                )
-                found = self._ready.get(step) or route_segment(
-                    step, self._device, self._options, layout, ends
-                )
+        for step, found in self._with_segments(steps, initial, restore=restore):
+            if found is not None:
                 self._wins.update(found.wins)
                 self.variants |= found.variants
                 routed.append(found.gates)
@@ -90,6 +79,56 @@ class _Router:
                 routed.append(moved(step, layout.tolist(), len(layout)))
                 sources.append(step)
         return tuple(routed), tuple(sources), layout
+
+    def _with_segments(
+        self, steps: Sequence[Step], initial: Layout, *, restore: bool
+    ) -> Iterator[tuple[Step, RoutedSegment | None]]:
+        """Yield each step, routed if it joins qubits. A conditional may come twice: first with its moves."""
+        pairs = [_pairs_in_branches(step) for step in steps]
+        layout, n_uses, n_segments_left = initial, Counter(pairs), len(_joining(steps))
+        for index, step in enumerate(steps):
+            if pairs[index] and (n_segments_left or not restore):
+                if moves := self._moves_before(step, layout, n_uses[pairs[index]]):
+                    layout = moves.final
+                    yield step, moves
+                n_uses[pairs[index]] -= 1
+            if not isinstance(step, GateList) or not len(step.pairs):
+                yield step, None
+                continue
+            if step not in self._ready:
+                ahead = takewhile(lambda at: not pairs[at], range(index, len(steps)))
+                segments = _joining(steps[at] for at in ahead)
+                is_last = restore and len(segments) == n_segments_left
+                self._route_ahead(segments, layout, ends_between(layout, initial) if is_last else None)
+            found = self._ready.pop(step)
+            layout, n_segments_left = found.final, n_segments_left - 1
+            yield step, found
+
+    def _route_ahead(self, segments: list[GateList], initial: Layout | None, ends: Layout | None) -> None:
+        self._ready |= zip(segments, self._sequences.route(segments, initial, ends), strict=True)
+
+    def _moves_before(self, conditional: Step, layout: Layout, n_uses: int) -> RoutedSegment | None:
+        """Return swaps that bring its qubits together, if they save gates in `n_uses` such conditionals."""
+        quick, segments = self._sequences.quick, _joining(walk([conditional]))
+        if all(are_edges(self._device, layout[gates.pairs]).all() for gates in segments):
+            return None
+
+        def inside(start: Layout) -> int:
+            return sum(quick.cost(quick.route([gates], start, self._in_place))[0] for gates in segments)
+
+        near = quick.route(segments[:1], layout, None)[0].final
+        moves = quick.route([GateList.empty(len(layout))], layout, ends_between(layout, near))
+        return moves[0] if quick.cost(moves)[0] + n_uses * inside(near) < n_uses * inside(layout) else None
+
+
+def _joining(steps: Iterable[Step]) -> list[GateList]:
+    """Return the segments among `steps` that have a two-qubit gate."""
+    return [step for step in steps if isinstance(step, GateList) and len(step.pairs)]
+
+
+def _pairs_in_branches(step: Step) -> frozenset[frozenset[int]]:
+    segments = _joining(walk([step])) if isinstance(step, Conditional) else []
+    return frozenset(frozenset(pair) for gates in segments for pair in gates.pairs.tolist())
 
 
 def _in_fewest_segments(steps: Sequence[Step], n_qubits: int) -> list[Step]:

@@ -1,5 +1,6 @@
 """How much to search, and running the search's independent trials on every core."""
 
+import copy
 import math
 import threading
 import time
@@ -48,6 +49,12 @@ class Budget:
         self.effort, self.seed = int(effort), int(seed)
         self._executor = checked_executor(executor)
         self._deadline = math.inf if time_limit is None else time.monotonic() + time_limit
+
+    def at_effort(self, effort: int) -> "Budget":
+        """Return this budget at another effort. Its clock runs on."""
+        budget = copy.copy(self)
+        budget.effort = effort
+        return budget
 
     @property
     def expired(self) -> bool:

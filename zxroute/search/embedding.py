@@ -44,7 +44,7 @@ def chain_layout(pairs: Ints, n_qubits: int, device: Device) -> Ints | None:
     If the cycle is longer than the ring, its spare qubits are spread evenly, so that each is one bridge.
     """
     edges, counts = distinct_pairs(pairs)
-    if np.sort(counts)[-n_qubits:].sum() < _LEAST_SHARE * len(pairs):
+    if not len(pairs) or np.sort(counts)[-n_qubits:].sum() < _LEAST_SHARE * len(pairs):
         return None
     order = _chain(edges[np.argsort(-counts, kind="stable")], n_qubits)
     gaps = np.abs(np.diff(np.argsort(order)[edges])).ravel()

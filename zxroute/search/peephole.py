@@ -12,10 +12,10 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.circuit.layout import Layout
-from zxroute.cost.model import CostModel
+from zxroute.cost.model import CostModel, margins_of
 from zxroute.gf2.random import random_state
 from zxroute.pauli.skeleton import push_turns
-from zxroute.runtime.arrays import Flags, Ints, Words
+from zxroute.runtime.arrays import Flags, Floats, Ints, Words
 from zxroute.runtime.budget import Budget
 from zxroute.search.config import Closing, SearchConfig
 from zxroute.search.moves import CLIFFORD_MOVES, Moves
@@ -24,7 +24,8 @@ from zxroute.search.stream import TO_THE_END, stream_of
 from zxroute.search.windows import cut_window, new_window
 
 _OVERHEAD = 90_000  # the work of cutting and splicing
-_LONGEST_PART = 1_000  # Splicing takes time in proportion, so a longer skeleton is resynthesised in parts.
+# Splicing takes time in proportion to the rows, so a long skeleton is resynthesised in parts of this many.
+_PART, _PART_PER_QUBIT = 1_000, 30
 _HEAT = 0.6  # At first a window may be worse by about this cost,
 _WORK_TO_HEAT = 200_000  # provided that there is this much work for each operation to win it back with.
 
@@ -56,21 +57,30 @@ _KINDS = (
 
 
 class Peephole(NamedTuple):
-    """Lowers the cost of skeletons, and keeps their layouts."""
+    """Lowers the cost of skeletons, and keeps their layouts.
+
+    Attributes:
+        model: What windows are searched by.
+        judge: What they are accepted by, if not that.
+        margins: The depths before and after the skeleton, if it is a part.
+    """
 
     model: CostModel
     moves: Moves = CLIFFORD_MOVES
+    judge: CostModel | None = None
+    margins: Floats | None = None
 
     def improve_all(self, skeletons: Sequence[Ints], work: float, seed: int, budget: Budget) -> list[Ints]:
         """Share `work` among `skeletons`, on all cores."""
         rng, trials, counts = np.random.default_rng(seed), [], []
         for skeleton in skeletons:
-            n_parts = max(len(skeleton) // _LONGEST_PART, 1)
+            n_rows = max(_PART, _PART_PER_QUBIT * len(np.unique(skeleton[:, :2])))
+            n_parts = max(len(skeleton) // n_rows, 1)
             cuts = (np.arange(1, n_parts) + rng.uniform(-0.4, 0.4)) * len(skeleton) / n_parts
-            share = work / len(skeletons) / n_parts
+            share, pieces = work / len(skeletons) / n_parts, np.split(skeleton, cuts.astype(int))
             trials += [
-                partial(self.improve, part, share, int(rng.integers(1 << 32)))
-                for part in np.split(skeleton, cuts.astype(int))
+                partial(self._replace(margins=margins).improve, part, share, int(rng.integers(1 << 32)))
+                for part, margins in zip(pieces, margins_of(pieces, self.model.n_qubits), strict=True)
             ]
             counts.append(n_parts)
         parts = iter(budget.run("resynthesis", trials, fallbacks=[trial.args[0] for trial in trials]))
@@ -101,7 +111,7 @@ class Peephole(NamedTuple):
         return best
 
     def cost(self, skeleton: Ints) -> float:
-        return self.model.cost(skeleton)
+        return (self.judge or self.model).cost(skeleton, self.margins)
 
 
 class _WindowSearch:

@@ -27,15 +27,18 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
         yield job.candidate(job.variants[-1], Route(plan.skeleton(job.cut), plan.initial, plan.final))
 
 
-def plans(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int = 1) -> list[SwapPlan]:
+def plans(
+    job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int = 1, segment_sizes: Ints | None = None
+) -> list[SwapPlan]:
     """Return the best plans for `blocks`, which make one of `n_repeats` equal parts of the circuit."""
     plan, tuner = pool.plan, pool.tuner
-    if pool.is_hopeless(n_repeats * job.model.score(blocks.n_gates.sum(), 1), 1.0):
+    busiest = np.bincount(blocks.qubits.ravel(), np.repeat(blocks.n_gates, 2)).max(initial=0)
+    if pool.is_hopeless(n_repeats * job.model.score(blocks.n_gates.sum(), busiest), 1.0):
         return []
     parts: dict[FrontProblem, Job] = {}
     starts = []
     for part, layouts in _starts(job, blocks.qubits, plan.n_layouts):
-        problem = FrontProblem(blocks, part.model, may_place=job.initial is None)
+        problem = FrontProblem(blocks, part.model, may_place=job.initial is None, segment_sizes=segment_sizes)
         parts[problem] = part
         starts += [(problem, layout) for layout in layouts]
     found = first_plans(starts, plan.width, plan.n_first_passes, tuner, essential=not pool.entries)

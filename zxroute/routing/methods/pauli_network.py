@@ -13,7 +13,7 @@ from zxroute.search.problems import Problem, Trial
 from zxroute.search.stream import TO_THE_END
 
 _SHARE = 0.25  # of the work, at most, for the first trials
-_HOPELESS = 1.33  # If the first two trials are this much worse than the swap search, no more are run.
+_HOPELESS = 1.33  # If the first two trials are this much worse than the best, no more are run.
 _WASTEFUL = 8  # gates for each rotation
 
 _Planned = tuple[Job, Variant, Trial]
@@ -21,12 +21,15 @@ _Planned = tuple[Job, Variant, Trial]
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     is_alone = not pool.entries
-    if not is_alone and not pool.is_worth_searching:
-        return iter(())
-    starts = [entry.candidate for entry in pool.searched] or list(swaps.candidates(job, pool))
-    to_beat = starts[0].job.model.cost(starts[0].route.skeleton)
+    if is_alone:
+        starts = list(swaps.candidates(job, pool))
+        to_beat = starts[0].job.model.cost(starts[0].route.skeleton)
+    else:
+        starts = [entry.candidate for entry in pool.searched] or [pool.leader_on_region()]
+        to_beat = job.model.cost(pool.entries[0].route.skeleton)
     found = _run(_first_trials(pool, starts, range(2), is_essential=is_alone), pool, essential=is_alone)
-    if not found and to_beat > _WASTEFUL * len(job.variants[-1].gates.phases):
+    is_wasteful = to_beat > _WASTEFUL * len(job.variants[-1].gates.phases)
+    if not found and is_wasteful and pool.is_behind("clifford", _HOPELESS):
         found = _run(_narrow_trials(starts[0], pool.plan.work_per_gate * to_beat), pool)
     if is_alone or (found and found[0].job.model.cost(found[0].route.skeleton) < _HOPELESS * to_beat):
         found += _run(_first_trials(pool, starts, range(2, pool.plan.n_beams)), pool)

@@ -20,9 +20,11 @@ from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.forks import serial_qiskit
 from zxroute.search.solver import Route
 
+_REACH = 1.25  # If the swap search is further behind, so will this be.
+
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    if pool.entries and not (pool.plan.n_sabre_trials and pool.is_worth_searching):
+    if (pool.entries and not pool.plan.n_sabre_trials) or pool.is_behind("swaps", _REACH):
         return
     job, variant, budget = job.compact, job.variants[-1], job.options.budget
     initial = None if job.initial is None else job.starting_layout(variant)

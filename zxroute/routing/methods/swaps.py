@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from zxroute.circuit.layout import Layout
 from zxroute.routing.job import STEPS_PER_QUBIT, Candidate, Job
 from zxroute.routing.pool import Pool
 from zxroute.search.config import SearchConfig
@@ -25,14 +26,19 @@ _CONFIG = SearchConfig(
 # Each is a reach, and the decay that suits it.
 _HORIZONS = ((4, 0.94), (1, 0.97), (24, 0.94), (2, 0.96))
 _WORK_PER_STEP = 60  # of annealing
+_WIDE = 16  # qubits
+_REACH = 1.4  # If the front-layer search is further behind, so will this be.
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    job, plan, tuner, variant = job.compact, pool.plan, pool.tuner, job.variants[-1]
-    problem, trials = job.problem(SwapProblem, variant), []
-    for index in range(plan.n_layouts):
-        fading = 0 if job.ends is not None else (3, 0, 8)[index % 3]
-        layout = job.starting_layout(variant, fading=fading, trial=index)
+    fits = job.ends is None and any(entry.method == "unchanged" for entry in pool.entries)
+    if fits or pool.is_behind("front", _REACH):
+        return
+    plan, tuner, variant = pool.plan, pool.tuner, job.variants[-1]
+    parts, trials = {}, []
+    for index, (part, layout) in enumerate(_starts(job, pool)):
+        problem = part.problem(SwapProblem, variant)
+        parts[problem] = part
         config = _CONFIG._replace(width=plan.width).reaching(*_HORIZONS[index % len(_HORIZONS)])
         trials.append(
             problem.trial(
@@ -43,6 +49,17 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
                 most_work=np.inf,
             )
         )
-    tuner.spent += _WORK_PER_STEP * STEPS_PER_QUBIT * job.device.n_qubits * len(trials) * problem.may_place
-    for outcome in tuner.run(trials, essential=1):
-        yield job.candidate(variant, outcome.route, outcome)
+    for outcome in tuner.run(trials, essential=not pool.entries):
+        yield parts[outcome.trial.problem].candidate(variant, outcome.route, outcome)
+
+
+def _starts(job: Job, pool: Pool) -> Iterator[tuple[Job, Layout]]:
+    """Yield annealed layouts, and on a wide circuit also the best so far, which may follow its shape."""
+    count, compact = pool.plan.n_layouts, job.compact
+    if job.initial is None and pool.entries and job.n_qubits >= _WIDE:
+        leader, count = pool.leader_on_region(), count - 1
+        yield leader.job, leader.route.initial
+    for index in range(count):
+        fading = 0 if job.ends is not None else (3, 0, 8)[index % 3]
+        pool.tuner.spent += _WORK_PER_STEP * STEPS_PER_QUBIT * compact.device.n_qubits * (job.initial is None)
+        yield compact, compact.starting_layout(job.variants[-1], fading=fading, trial=index)
