@@ -57,3 +57,59 @@ def test_a_measurement_on_another_qubit_cuts_nothing():
     source.measure(2, 0)
     source.cx(0, 1)
     assert route(source, "line:3", effort=0).two_qubit_count == 0
+
+
+def syndrome_rounds(side, n_rounds):
+    """A grid of qubits, numbered at random, on which every other one measures its neighbours' parity."""
+    name = np.random.default_rng(0).permutation(side * side).reshape(side, side).tolist()
+    checks = [(row, column) for row in range(side) for column in range(side) if (row + column) % 2]
+    circuit = QuantumCircuit(side * side, len(checks))
+    circuit.h(name[0][0])
+    for _ in range(n_rounds):
+        for down, right in ((0, 1), (1, 0), (-1, 0), (0, -1)):
+            for row, column in checks:
+                if 0 <= row + down < side and 0 <= column + right < side:
+                    circuit.cx(name[row + down][column + right], name[row][column])
+        for bit, (row, column) in enumerate(checks):
+            circuit.measure(name[row][column], bit)
+            circuit.reset(name[row][column])
+    return circuit
+
+
+def test_a_program_that_fits_gains_no_gate():
+    source = syndrome_rounds(5, 3)
+    assert route(source, "grid:7x7", effort=0).two_qubit_count <= source.count_ops()["cx"]
+
+
+@pytest.mark.parametrize("restore", [False, True])
+@pytest.mark.parametrize("effort", [0, 1])
+def test_one_plan_for_many_segments_keeps_the_outcomes(restore, effort):
+    source = syndrome_rounds(3, 2)
+    result = route(source, "line:10", effort=effort, restore_layout=restore)
+    assert outcomes(result.to_qiskit()) == pytest.approx(outcomes(source))
+    assert not restore or result.final_layout == result.initial_layout
+
+
+def test_the_layout_sees_past_a_barrier():
+    source = QuantumCircuit(6)
+    for pairs in ([(0, 3), (1, 4)], [(2, 5), (3, 1)], [(4, 2)]):
+        source.cx(*zip(*pairs, strict=True))
+        source.barrier()
+    assert route(source, "line:6").two_qubit_count == 5
+
+
+@pytest.mark.parametrize("restore", [False, True])
+def test_branches_share_their_moves(restore):
+    source = QuantumCircuit(6, 2)
+    source.h([0, 2])
+    source.measure(2, 0)
+    for _ in range(5):
+        with source.if_test((0, 1)):
+            source.cx(0, 5)
+        source.ry(0.4, 0)
+    source.cx(5, 4)
+    source.measure(4, 1)
+    result = route(source, "line:6", initial_layout=range(6), restore_layout=restore)
+    assert outcomes(result.to_qiskit()) == pytest.approx(outcomes(source))
+    assert result.two_qubit_count <= 5 + 2 * 12 + 1  # Bridges would take 5 * 16.
+    assert not restore or result.final_layout == result.initial_layout
