@@ -1,5 +1,6 @@
-"""What .ci/installs runs in each environment: from PyZX and from Qiskit onto a line, checked by Qiskit."""
+"""What .ci/installs runs in each environment: the main job, the README's examples, and missing extras."""
 
+import re
 import sys
 from pathlib import Path
 
@@ -26,3 +27,27 @@ for result in (extracted, transpiled):
     for gate in result.data:
         qubits = [result.find_bit(qubit).index for qubit in gate.qubits]
         assert max(qubits) - min(qubits) <= 1, gate
+
+names = {}
+for example in re.findall(r"(?ms)^```python\n(.*?)^```", Path("README.md").read_text(encoding="utf-8")):
+    exec(example, names)
+
+routed = zxroute.route(source, line, effort=0)
+Path("three.qasm").write_text("OPENQASM 3;\nqubit q;\n")
+Path("h.stim").write_text("H 0\n")
+for extra, call in [
+    ("cirq", routed.to_cirq),
+    ("cirq", lambda: zxroute.CirqRouter("line:2")),
+    ("draw", lambda: zxroute.draw(routed)),
+    ("pennylane", lambda: zxroute.pennylane_transform),
+    ("pytket", routed.to_pytket),
+    ("pytket", lambda: zxroute.pytket_pass("line:2")),
+    ("qasm3", lambda: zxroute.load("three.qasm")),
+    ("stim", lambda: zxroute.load("h.stim")),
+]:
+    try:
+        call()
+        message = "It worked."
+    except (ImportError, zxroute.ZXRouteError) as error:
+        message = str(error)
+    assert f"zxroute[{extra}]" in message, (extra, message)

@@ -43,3 +43,11 @@ def test_work_on_one_qubit_avoids_a_dead_one():
     assert zxroute.synthesize_state([0.6, 0.8], device).final_layout[0] == 1
     with pytest.raises(DeviceError, match="qubit 0 is dead"):
         zxroute.synthesize_cnots([[1]], device)
+
+
+@pytest.mark.parametrize(
+    ("kind", "given"), [("unitary", [[0, 1], [1, 0]]), ("diagonal", [1, 1j]), ("multiplexer", [0.3])]
+)
+def test_one_qubit_is_never_synthesised_on_a_dead_one(kind, given):
+    result = getattr(zxroute, f"synthesize_{kind}")(given, Device([(0, 1)], errors={(0,): 1}))
+    assert result.initial_layout[0] == 1

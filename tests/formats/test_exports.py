@@ -138,3 +138,9 @@ def test_braket(read):
             text = circuit.to_ir(braket.serialization.IRType.OPENQASM).source
             assert is_matrix(read(text), np.asarray(circuit.to_unitary())), text
     assert len(kinds) >= 40
+
+
+@pytest.mark.parametrize("text", ["H 0\nRX[0", "H 0\nREPEAT[{"])
+def test_stim_tag_that_is_never_closed(read, text):
+    with pytest.raises(FormatError, match="tag"):
+        read(text, ".stim")

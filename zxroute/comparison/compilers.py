@@ -37,7 +37,10 @@ def compared(path: Path, device: Device, options: dict[str, Any]) -> Iterator[Ru
     program = as_program(path)
     circuit = _as_qiskit_reads(path, program)
     yield _timed("zxroute", partial(zxroute.route, **options), program, device)
-    peers = {"Qiskit": partial(_by_qiskit, seed=options["seed"]), "TKET": _by_tket}
+    peers: dict[str, Callable[[Any, Device], Any]] = {
+        "Qiskit": partial(_by_qiskit, seed=options["seed"]),
+        "TKET": _by_tket,
+    }
     for name, compiler in peers.items():
         if name != "TKET" or find_spec("pytket"):
             try:

@@ -14,18 +14,18 @@ def read_stim(text: str) -> Program:
     stim = required("stim", "Reading a .stim file")
     from zxroute.convert.stim_circuits import check_instruction, from_stim
 
-    depth = 0
+    depth = 0  # Each text gets a line end: at an open tag with none, Stim reads on for ever.
     for number, line in enumerate(text.split("\n"), start=1):  # Stim's own errors give no line.
         code = line.partition("#")[0]
         depth += code.count("{") - code.count("}")
         limits.NESTING.check(depth, number)
         try:
-            for instruction in () if {"{", "}"} & set(code) else stim.Circuit(line):
+            for instruction in () if {"{", "}"} & set(code) else stim.Circuit(f"{line}\n"):
                 check_instruction(instruction)
         except ValueError as error:
             raise _refusal(error, number) from None
     try:
-        circuit = stim.Circuit(text)
+        circuit = stim.Circuit(f"{text}\n")
     except ValueError as error:
         raise _refusal(error, None) from None
     if not circuit.num_qubits:

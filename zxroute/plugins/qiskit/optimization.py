@@ -48,7 +48,7 @@ class ZXRouteOptimization(TransformationPass):
             shortened = self._shortened(dag, list(_pairs(given)), options)
         except InputError as error:
             raise TranspilerError(str(error)) from error
-        found, objective = self._translation.run(dag_to_circuit(shortened)), options.get("objective")
+        found, objective = self._translation.run(dag_to_circuit(shortened)), str(options.get("objective"))
         is_better = objective in ("error", "t-count") or _rank(found, objective) < _rank(given, objective)
         return circuit_to_dag(found) if is_better else dag
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from zxroute.device.model import Device, adjacency_of, check_width, distances_from, pieces
+from zxroute.device.model import Device, adjacency_of, check_width, dead_qubits, distances_from, pieces
 from zxroute.errors import DeviceError
 from zxroute.runtime.arrays import Ints
 
@@ -37,7 +37,7 @@ def central_region(device: Device, n_qubits: int) -> Ints:
         nearest = _least_distances(neighbors, centre, n_qubits)
         return np.inf if len(nearest) < n_qubits else float(uses @ nearest[1:])
 
-    centre = min(range(device.n_qubits), key=cost)
+    centre = min(sorted(set(range(device.n_qubits)) - set(dead_qubits(device))), key=cost)
     return np.argsort(distances_from(device, [centre])[0], kind="stable")[:n_qubits].astype(np.int32)
 
 
