@@ -13,8 +13,9 @@ from zxroute.runtime.jit import inline, kernel
 
 _FINEST_UNIT, _DEAREST_SUPPORT = 4, 0xFFFF
 _DEPTH_WEIGHT = 4.0  # the cost of a layer, in gates, when depth is the objective
-# See `score`. Otherwise, a fifth less depth is worth about 1% more gates.
-_DEPTH_POWER, _TIE_BREAK = 0.85, 0.05
+# See `score`. Otherwise, a fifth less depth is worth about 2% more gates.
+_DEPTH_POWER, _TIE_BREAK = 0.85, 0.08
+_NEGLIGIBLE = 0.25  # A layer that costs less would only keep resynthesis from drifting.
 _SOFTNESS = 0.4  # what a second path of nearly the same length adds to the depth
 
 
@@ -44,9 +45,8 @@ class CostModel(NamedTuple):
     def near(self, skeleton: Ints) -> "CostModel":
         """Return the model whose `cost` agrees with `score` on small changes to `skeleton`."""
         gates_cost, depth = gates_cost_and_depth(skeleton, self)
-        return self._replace(
-            depth_weight=self.depth_power / (1 - self.depth_power) * gates_cost / max(depth, 1)
-        )
+        weight = self.depth_power / (1 - self.depth_power) * gates_cost / max(depth, 1)
+        return self._replace(depth_weight=weight) if weight > max(self.depth_weight, _NEGLIGIBLE) else self
 
     def score(self, gates_cost: float, depth: float) -> float:
         """Return what whole circuits are ranked by. Unlike a sum, it means the same at every width."""

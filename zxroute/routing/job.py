@@ -22,6 +22,7 @@ from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import skeleton_of
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.budget import Budget
+from zxroute.search.front.solver import Planned
 from zxroute.search.placement import annealed_layout
 from zxroute.search.problems import Problem, ending_on, starting_on
 from zxroute.search.solver import Route
@@ -152,6 +153,7 @@ class Candidate(NamedTuple):
     variant: Variant
     route: Route
     outcome: Outcome | None = None  # of the trial that found it, if that can be tuned
+    planned: Planned | None = None  # likewise, of the front-layer search
     gates: GateList | None = None  # if the method wrote them itself
 
     def on_whole_device(self) -> Route:

@@ -57,6 +57,11 @@ class Pool:
         return self.is_hopeless(min(costs, default=math.inf), reach)
 
     @property
+    def fits(self) -> bool:
+        """Whether the circuit fits as it is, and may end as it does."""
+        return self._job.ends is None and any(entry.method == "unchanged" for entry in self.entries)
+
+    @property
     def is_unbeatable(self) -> bool:
         """Whether the best entry has no gate that is not needed to join its qubits, and no layer to spare."""
         if not self.entries or self._job.options.objective == "error":

@@ -11,7 +11,7 @@ from zxroute.search.tuner import BATCH
 _BEHIND = 1.1  # A search that starts this much worse than an earlier one leaves its tuning to that.
 _OUT_OF_REACH = 1.25  # Searches that start this much worse than another method are not tuned.
 _BEYOND_RESYNTHESIS = 1.5
-_CONVERGED = 0.001  # A round of resynthesis that gains less is the last.
+_CONVERGED = 0.001  # A round of resynthesis in which no circuit gains this share is the last.
 _VARIETY = 0.015  # Each runner-up of a method is held back by this much more: variety resynthesises better.
 
 
@@ -22,9 +22,12 @@ def portfolio(job: Job) -> tuple[Candidate, str]:
         for candidate in method.candidates(job, pool):
             pool.add(candidate, name)
         if pool.is_unbeatable:
-            break
+            return _winner(job, pool)
         if method.tuning and pool.searched:
             _tune(pool, name, method.tuning * pool.plan.work)
+    for name, method in methods.items():
+        for candidate in method.refined(job, pool):
+            pool.add(candidate, name)
     return _winner(job, pool)
 
 
@@ -84,8 +87,11 @@ def _resynthesised(job: Job, pool: Pool) -> Entry:
             pool.entry(entry.candidate, entry.route._replace(skeleton=skeleton), entry.method)
             for entry, skeleton in zip(chosen, skeletons, strict=True)
         ]
+        has_gained = any(
+            new.cost < (1 - _CONVERGED) * old.cost for new, old in zip(entries, chosen, strict=True)
+        )
         entries.sort(key=lambda entry: entry.cost)
-        before, best = best.cost, min(entries[0], best, key=lambda entry: entry.cost)
-        if best.cost > (1 - _CONVERGED) * before and not plan.persists:
+        best = min(entries[0], best, key=lambda entry: entry.cost)
+        if not (has_gained or plan.persists):
             break
     return best

@@ -31,6 +31,7 @@ class Method(NamedTuple):
         is_strategy: Whether `strategy` may name it.
         promise: What peephole resynthesis leaves of its cost, relative to the Pauli-network search.
         tuning: The share of the work that goes into tuning its searches.
+        refined: More candidates, which it looks for once it is known how far behind it is.
     """
 
     candidates: Callable[[Job, Pool], Iterable[Candidate]]
@@ -38,6 +39,7 @@ class Method(NamedTuple):
     is_strategy: bool = True
     promise: float = 1.0
     tuning: float = 0.0
+    refined: Callable[[Job, Pool], Iterable[Candidate]] = lambda job, pool: ()
 
 
 def _never(job: Job) -> bool:
@@ -52,7 +54,7 @@ METHODS = {
     "hub": Method(hub.candidates, hub.applies, is_strategy=False),
     "clifford": Method(clifford.candidates, clifford.applies),
     "layers": Method(layers.candidates, layers.applies, is_strategy=False, promise=0.9),
-    "front": Method(front.candidates, promise=0.9),
+    "front": Method(front.candidates, promise=0.97, refined=front.refined),
     "swaps": Method(swaps.candidates, promise=0.9, tuning=0.12),
     "sabre": Method(sabre.candidates, promise=0.8),
     "beam": Method(pauli_network.candidates, tuning=0.25),

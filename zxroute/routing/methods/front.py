@@ -1,6 +1,8 @@
 """The front-layer search, from annealed layouts and from those that follow the shape of the circuit."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
@@ -12,42 +14,75 @@ from zxroute.routing.job import STEPS_PER_QUBIT, Candidate, Job
 from zxroute.routing.pool import Pool
 from zxroute.runtime.arrays import Ints
 from zxroute.search.embedding import chain_layout, hub_layout
-from zxroute.search.front.solver import FrontProblem
+from zxroute.search.front.solver import FrontProblem, Planned
 from zxroute.search.front.tuner import first_plans, tuned_plans
 from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route
 
-_SHARE = 0.3  # of the work
-_REACH = 1.3  # Tuning does not close a larger gap.
-_N_KEPT = 2
+_SHARE = 0.3  # of the work, for tuning
+_N_PROBES, _PROBE_REACH = 2, 1.6  # If the first trials are this far behind, no more are run.
+_REACH = 1.12  # Tuning does not close a larger gap.
+_N_KEPT = 3
+
+_Found = list[tuple[Planned, Job]]  # the best first, each with its region
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    for plan in plans(job, pool, job.cut.blocks):
-        yield job.candidate(job.variants[-1], Route(plan.skeleton(job.cut), plan.initial, plan.final))
+    return _as_candidates(job, _first(job, pool, job.cut.blocks, 1, None))
+
+
+def refined(job: Job, pool: Pool) -> Iterator[Candidate]:
+    known = [(found.planned, found.job) for _, _, found, _ in pool.entries if found.planned]
+    if known and not pool.fits and not pool.is_behind("front", _REACH):
+        least = min(planned.cost for planned, _ in known)
+        yield from _as_candidates(job, [each for each in _tuned(known, pool) if each[0].cost < least])
 
 
 def plans(
     job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int = 1, segment_sizes: Ints | None = None
 ) -> list[SwapPlan]:
     """Return the best plans for `blocks`, which make one of `n_repeats` equal parts of the circuit."""
-    plan, tuner = pool.plan, pool.tuner
+    found = _first(job, pool, blocks, n_repeats, segment_sizes)
+    if found and not pool.fits and not pool.is_hopeless(n_repeats * found[0][0].cost, _REACH):
+        found = _tuned(found, pool)
+    return [_on_whole_device(planned.plan, part) for planned, part in found[:_N_KEPT]]
+
+
+def _as_candidates(job: Job, found: _Found) -> Iterator[Candidate]:
+    for planned, part in found[:_N_KEPT]:
+        route = Route(planned.plan.skeleton(job.cut), *planned.plan[1:])
+        yield part.candidate(job.variants[-1], route)._replace(planned=planned)
+
+
+def _first(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int, segment_sizes: Ints | None) -> _Found:
     busiest = np.bincount(blocks.qubits.ravel(), np.repeat(blocks.n_gates, 2)).max(initial=0)
     if pool.is_hopeless(n_repeats * job.model.score(blocks.n_gates.sum(), busiest), 1.0):
         return []
-    parts: dict[FrontProblem, Job] = {}
-    starts = []
-    for part, layouts in _starts(job, blocks.qubits, plan.n_layouts):
-        problem = FrontProblem(blocks, part.model, may_place=job.initial is None, segment_sizes=segment_sizes)
-        parts[problem] = part
-        starts += [(problem, layout) for layout in layouts]
-    found = first_plans(starts, plan.width, plan.n_first_passes, tuner, essential=not pool.entries)
-    if found and not pool.is_hopeless(n_repeats * found[0].cost, _REACH):
-        found = tuned_plans(found, _SHARE * plan.work, plan.n_batches, tuner)
-    return [_on_whole_device(each.plan, parts[each.problem]) for each in found[:_N_KEPT]]
+    plan, parts = pool.plan, dict[FrontProblem, Job]()
+
+    def starts() -> Iterator[tuple[FrontProblem, Layout]]:
+        for part, layouts in _starts(job, blocks.qubits, plan.n_layouts):
+            problem = FrontProblem(
+                blocks, part.model, may_place=job.initial is None, segment_sizes=segment_sizes
+            )
+            parts[problem] = part
+            yield from ((problem, layout) for layout in layouts)
+
+    waiting = enumerate(starts())
+    search = partial(first_plans, width=plan.width, n_passes=plan.n_first_passes, tuner=pool.tuner)
+    found = search(list(islice(waiting, _N_PROBES)), [], essential=not pool.entries)
+    if found and not pool.is_hopeless(n_repeats * found[0].cost, _PROBE_REACH):
+        found = search(list(waiting), found, essential=False)
+    return [(planned, parts[planned.problem]) for planned in found]
 
 
-def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, list[Layout]]]:
+def _tuned(found: _Found, pool: Pool) -> _Found:
+    known, parts = [planned for planned, _ in found], {planned.problem: part for planned, part in found}
+    tuned = tuned_plans(known, _SHARE * pool.plan.work, pool.plan.n_batches, pool.tuner)
+    return [(planned, parts[planned.problem]) for planned in tuned]
+
+
+def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, Iterable[Layout]]]:
     """Yield regions, each with layouts to start from."""
     compact, seed = job.compact, job.options.budget.seed
     if compact.initial is not None:
@@ -61,10 +96,10 @@ def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, list[Layou
     weights = (np.exp(-(0, 3, 8)[trial % 3] * np.linspace(0, 1, len(pairs))) for trial in range(count))
     yield (
         compact,
-        [
+        (
             annealed_layout(pairs, each, compact.model, n_steps, random_state(seed, trial))
             for trial, each in enumerate(weights)
-        ],
+        ),
     )
 
 

@@ -19,10 +19,11 @@ _FEWEST_LAYERS = 1.5
 
 
 def applies(job: Job) -> bool:
-    return (
-        job.terms is not None
-        and len(job.terms.pairs) >= _FEWEST_LAYERS * len(distinct_pairs(job.terms.pairs)[0]) > 0
-    )
+    if job.terms is None or not len(pairs := job.terms.pairs):
+        return False
+    counts, groups = distinct_pairs(pairs)[1], job.terms.groups[job.terms.rows[:, 1] >= 0]
+    in_groups = np.unique(pairs + np.int64(job.n_qubits) * groups) % job.n_qubits
+    return bool(counts.mean() >= _FEWEST_LAYERS and np.bincount(in_groups).max() <= counts.max())
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:

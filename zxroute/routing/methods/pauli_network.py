@@ -14,7 +14,7 @@ from zxroute.search.stream import TO_THE_END
 
 _SHARE = 0.25  # of the work, at most, for the first trials
 _HOPELESS = 1.33  # If the first two trials are this much worse than the best, no more are run.
-_WASTEFUL = 8  # gates for each rotation
+_WASTEFUL = 6  # gates for each rotation
 
 _Planned = tuple[Job, Variant, Trial]
 
@@ -28,8 +28,11 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
         starts = [entry.candidate for entry in pool.searched] or [pool.leader_on_region()]
         to_beat = job.model.cost(pool.entries[0].route.skeleton)
     found = _run(_first_trials(pool, starts, range(2), is_essential=is_alone), pool, essential=is_alone)
-    is_wasteful = to_beat > _WASTEFUL * len(job.variants[-1].gates.phases)
-    if not found and is_wasteful and pool.is_behind("clifford", _HOPELESS):
+    n_rotations = len(job.variants[-1].gates.phases)
+    # With hardly any rotations, elimination has done what a search would, and far more quickly.
+    is_eliminated = n_rotations < job.n_qubits and any(entry.method == "clifford" for entry in pool.entries)
+    n_gates = max(to_beat, len(job.variants[-1].gates.pairs))
+    if not found and n_gates > _WASTEFUL * n_rotations and not is_eliminated:
         found = _run(_narrow_trials(starts[0], pool.plan.work_per_gate * to_beat), pool)
     if is_alone or (found and found[0].job.model.cost(found[0].route.skeleton) < _HOPELESS * to_beat):
         found += _run(_first_trials(pool, starts, range(2, pool.plan.n_beams)), pool)

@@ -31,8 +31,7 @@ _REACH = 1.4  # If the front-layer search is further behind, so will this be.
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    fits = job.ends is None and any(entry.method == "unchanged" for entry in pool.entries)
-    if fits or pool.is_behind("front", _REACH):
+    if pool.fits or pool.is_behind("front", _REACH):
         return
     plan, tuner, variant = pool.plan, pool.tuner, job.variants[-1]
     parts, trials = {}, []

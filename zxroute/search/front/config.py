@@ -20,13 +20,13 @@ class FrontConfig(NamedTuple):
     """
 
     width: int = 1
-    pull: float = 2.0
+    pull: float = 2.5
     decay: float = 0.7
-    crowding: float = 0.2
-    power: float = 0.9
+    crowding: float = 0.35
+    power: float = 1.0
     bonus: float = 1.0
     depth_weight: float = 0.0
     softness: float = 6.0
     inflation: float = 2.0
-    patience: float = 0.05
-    urgency: float = 0.05
+    patience: float = 0.1
+    urgency: float = 0.5

@@ -13,20 +13,29 @@ from zxroute.search.tuner import BATCH, Tuner
 
 _WIDEST = 512
 _SPREAD = 0.25
-_DEPTH_WEIGHT = 0.15  # for each qubit, if the depth were all that mattered
+# What a layer costs in the first trials. Too much makes a plan wasteful, and so deep as well.
+_DEPTH_WEIGHTS, _WHEN_DEPTH_IS_THE_OBJECTIVE = (0.5, 0.2, 1.0, 0.4), 6
 
 
 def first_plans(
-    starts: Sequence[tuple[FrontProblem, Layout]], width: int, n_passes: int, tuner: Tuner, *, essential: bool
+    starts: Sequence[tuple[int, tuple[FrontProblem, Layout]]],
+    known: list[Planned],
+    width: int,
+    n_passes: int,
+    tuner: Tuner,
+    *,
+    essential: bool,
 ) -> list[Planned]:
-    """Search from each layout, and return the plans, the best first."""
+    """Search from each of the numbered `starts`. Return these plans and those `known`, the best first."""
     trials = []
-    for index, (problem, layout) in enumerate(starts):
-        n_active, power = len(np.unique(problem.blocks.qubits)), problem.model.depth_power
-        config = FrontConfig(width, depth_weight=_DEPTH_WEIGHT * n_active * power / (1 - power))
+    for index, (problem, layout) in starts:
+        weight = _DEPTH_WEIGHTS[index % len(_DEPTH_WEIGHTS)]
+        config = FrontConfig(
+            width, depth_weight=weight * (_WHEN_DEPTH_IS_THE_OBJECTIVE if problem.model.depth_weight else 1)
+        )
         config = _varied(config, tuner.rng) if index > 1 else config
         trials.append((problem, FrontTrial(config, layout, False, n_passes)))
-    return _run(trials, [], tuner, essential=essential)
+    return _run(trials, known, tuner, essential=essential)
 
 
 def tuned_plans(known: list[Planned], work: float, n_batches: int, tuner: Tuner) -> list[Planned]:
@@ -70,6 +79,6 @@ def _varied(old: FrontConfig, rng: np.random.Generator) -> FrontConfig:
         power=near(old.power, 0.4, 1.2, 0.5),
         bonus=near(old.bonus, 0.1, 4.0, 1.5),
         depth_weight=near(old.depth_weight, 0.0, math.inf, 2.0),
-        patience=near(old.patience, 0.002, 2.0, 3.0),
-        urgency=near(old.urgency, 0.002, 2.0, 3.0),
+        patience=near(old.patience, 0.002, 2.0, 2.5),
+        urgency=near(old.urgency, 0.02, 2.0, 2.0),
     )
