@@ -39,7 +39,7 @@ for extra, call in [
     ("cirq", routed.to_cirq),
     ("cirq", lambda: zxroute.CirqRouter("line:2")),
     ("draw", lambda: zxroute.draw(routed)),
-    ("pennylane", lambda: zxroute.pennylane_transform),
+    ("pennylane", lambda: zxroute.pennylane_transform(None)),
     ("pytket", routed.to_pytket),
     ("pytket", lambda: zxroute.pytket_pass("line:2")),
     ("qasm3", lambda: zxroute.load("three.qasm")),

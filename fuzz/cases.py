@@ -16,6 +16,8 @@ import zxroute
 from fuzz import inputs, judges
 from fuzz.judges import require
 
+_MOST_BITS = 7  # The judge follows every outcome.
+
 
 @cache
 def _strategies(function):
@@ -98,12 +100,26 @@ def optimize(random):
 
 
 def reduce_t_count(random):
-    n_qubits, options = random.randint(1, 4), _options(random, zxroute.reduce_t_count)
-    draw = random.choice([inputs.program, partial(inputs.unitary_circuit, names=inputs.CLIFFORD_T)])
-    source, objective = draw(random, n_qubits), random.choice(["t-count", "t-depth"])
-    result = zxroute.reduce_t_count(source, ancillas=random.choice([0, 0, 2]), objective=objective, **options)
-    judges.check_acts_as(random, result.to_qiskit(), source, n_ancillas=result.ancillas, keeps_phase=True)
-    return result.verdict
+    n_qubits, options = random.randint(1, 5), _options(random, zxroute.reduce_t_count)
+    draw = random.choice(
+        [inputs.program, partial(inputs.unitary_circuit, names=inputs.CLIFFORD_T), inputs.toffolis]
+    )
+    source, objective = (
+        draw(random, n_qubits),
+        random.choice(["t-count", "t-count", "t-depth", "toffoli-count"]),
+    )
+    ancillas, zeros = random.choice([0, 0, 1, 2, 3]), random.sample(range(n_qubits), random.choice([0, 0, 1]))
+    options |= {"temporary_ands": ancillas > 0 and objective == "t-count" and random.random() < 0.5}
+    result = zxroute.reduce_t_count(
+        source, ancillas=ancillas, objective=objective, initially_zero=zeros, **options
+    )
+    found = result.to_qiskit()
+    require(result.ancillas <= ancillas, "it has too many ancillas")
+    if found.num_clbits <= _MOST_BITS:
+        judges.check_acts_as(random, found, source, n_ancillas=result.ancillas, zeros=zeros, keeps_phase=True)
+    again = zxroute.verify(source, result, initially_zero=zeros)
+    require(again.status != "different", "verify calls the result different")
+    return result.verdict and again
 
 
 def diagram(random):

@@ -40,6 +40,14 @@ def unitary_circuit(random, n_qubits, names=STANDARD, most_gates=10):
     return circuit
 
 
+def toffolis(random, n_qubits):
+    """Return a circuit that computes, does something, and uncomputes, as arithmetic does."""
+    names = ("ccx", "ccx", "ccx", "ccz", "cx", "x")
+    outer = unitary_circuit(random, n_qubits, names, most_gates=4)
+    inner = unitary_circuit(random, n_qubits, (*names, "t", "h", "rz"), most_gates=3)
+    return outer.compose(inner).compose(outer.inverse())
+
+
 def _odd_gate(random, n_qubits):
     width = random.randint(1, min(n_qubits, 2))
     own = unitary_circuit(random, width, most_gates=3).to_gate()

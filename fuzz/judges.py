@@ -88,12 +88,16 @@ def behave_alike(first, second, probe, n_bits):
     return all(np.linalg.norm(each) < _TOLERANCE / np.sqrt(probe.size) for each in difference.values())
 
 
-def check_acts_as(random, found, source, initial=None, final=None, *, n_ancillas=0, keeps_phase=False):
+def check_acts_as(
+    random, found, source, initial=None, final=None, *, n_ancillas=0, zeros=(), keeps_phase=False
+):
     """Check that `found` does what `source` does, between two layouts, for random values of any symbols."""
     require(set(found.parameters) == set(source.parameters), "the parameters have changed")
     values = [random.uniform(-3, 3) for _ in source.parameters]
     found, source = (each.assign_parameters(values) if values else each for each in (found, source))
     start = random_state(random, found.num_qubits - n_ancillas, n_ancillas)
+    for qubit in zeros:
+        start = applied(_HALVES[0], start, [qubit if initial is None else initial[qubit]]) * np.sqrt(2)
     expected, got = runs(source, start, initial), runs(found, start)
     if initial is not None:
         expected = [(bits, np.moveaxis(state, initial, final)) for bits, state in expected]

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import html
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from zxroute.circuit.ccz import Ccz, with_whole_cczs
 from zxroute.circuit.metrics import Metrics, metrics_of, success_probability
 from zxroute.circuit.placed import Placed
-from zxroute.circuit.program import Program
+from zxroute.circuit.program import Program, walk
 from zxroute.circuit.verdict import Verdict
 from zxroute.convert import libraries
 from zxroute.device.model import Device, labels_of
@@ -32,13 +33,13 @@ class Result:
         """The circuit in PyZX's form, which has no barriers and no global phase."""
         from zxroute.convert.pyzx_circuits import to_pyzx
 
-        return to_pyzx(self._program)
+        return to_pyzx(self._exported)
 
     def to_qiskit(self) -> QuantumCircuit:
         """Return a new Qiskit circuit, with qubit i as qubit i and with the source's global phase."""
         from zxroute.convert.qiskit_circuits import to_qiskit
 
-        return to_qiskit(self._program)
+        return to_qiskit(self._exported)
 
     def to_cirq(self) -> Any:
         """Return a new Cirq circuit, on the device's own qubits, or else the source's, or else a line."""
@@ -61,6 +62,10 @@ class Result:
         from zxroute.convert.stim_circuits import to_stim
 
         return to_stim(self._program)
+
+    @property
+    def _exported(self) -> Program:
+        return self._program
 
     def _labels(self) -> tuple[object, ...]:
         return labels_of(self.device) if isinstance(self, Routed) else self._program.qubit_labels
@@ -174,24 +179,40 @@ class Reduced(Result):
 
     ancillas: int
     _before: Metrics
+    _has_whole_cczs: bool = False
+
+    @property
+    def toffoli_count(self) -> int:
+        """The number of CCZ gates. Only "toffoli-count" writes any, and the other figures expand them."""
+        return sum(isinstance(step, Ccz) for step in walk(self._exported.steps))
+
+    @cached_property
+    def _exported(self) -> Program:
+        program = self._program
+        return (
+            replace(program, steps=tuple(with_whole_cczs(program.steps))) if self._has_whole_cczs else program
+        )
 
     def to_qasm(self, version: int = 2) -> str:
         """Return OpenQASM 2 or 3. Both can hold the measurements and corrections of gadgets."""
         from zxroute.formats.qasm_writer import write_qasm
 
-        return write_qasm(self._program, version=version)
+        return write_qasm(self._exported, version=version)
 
     def to_qc(self) -> str:
         """Return the `.qc` format, or raise an `InputError` if this is not a unitary Clifford+T circuit."""
         from zxroute.formats.qc_writer import write_qc
 
-        return write_qc(self._program, n_ancillas=self.ancillas)
+        return write_qc(self._exported, n_ancillas=self.ancillas)
 
     def _report(self) -> dict[str, str]:
         report, before = super()._report(), self._before
         report["two-qubit gates"] += f", from {before.two_qubit_count} (depth {before.two_qubit_depth})"
         report["T gates"] += f", from {before.t_count} (depth {before.t_depth})"
         report["other rotations"] += f", from {before.other_rotations}"
+        if self._has_whole_cczs:
+            beside = f"{self.toffoli_count}, beside {self.t_count - 7 * self.toffoli_count} T gates"
+            report = {"Toffoli gates": beside, **report}
         return {"ancillas": str(self.ancillas), **report}
 
 

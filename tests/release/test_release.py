@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import zxroute
+from zxroute.batch.receipts import stored_cells
 
 HERE = Path(__file__).parent
 STORED = HERE / "0.1.0"
@@ -94,8 +95,11 @@ def test_stored_devices_open(name, edge):
 
 @pytest.mark.usefixtures("beside_the_stored_files")
 def test_a_stored_batch_resumes(run):
+    receipt = json.loads(Path("batch/.zxroute/source.qasm.json").read_text())
+    assert stored_cells(Path("batch/source.qasm"), receipt["input"]) == receipt["cells"]
+    # A later release may read the circuit more exactly, and then does that file again.
     options = ["-d", "edges.json", "--effort", 0, "-o", "batch", "--resume", "--json"]
-    code, output, _ = run("route", "source.qasm", *options)
-    assert code == 0
-    # A receipt holds only for the version that wrote it.
-    assert json.loads(output)["resumed"] == (zxroute.__version__ == "0.1.0")
+    for _ in range(2):
+        code, output, _ = run("route", "source.qasm", *options)
+        assert code == 0
+    assert json.loads(output)["resumed"] == 1

@@ -9,7 +9,7 @@ from zxroute.gf2.echelon import echelon
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.io.sources import as_program
 from zxroute.pauli.blocks import Rotations
-from zxroute.tcount import reducer
+from zxroute.tcount import rewriter
 from zxroute.tcount.hadamards import fewest_hadamards
 
 TOFFOLIS = ("ccx", "ccx", "cx", "x", "t", "s")
@@ -98,9 +98,9 @@ def test_new_registers_take_unused_names():
 
 
 def test_a_wrong_correction_is_withheld(monkeypatch):
-    right = reducer.corrections
+    right = rewriter.corrections
     monkeypatch.setattr(
-        reducer, "corrections", lambda each: (gates.select(np.s_[1:]) for gates in right(each))
+        rewriter, "corrections", lambda each: (gates.select(np.s_[1:]) for gates in right(each))
     )
     with pytest.raises(zxroute.VerificationError):
         zxroute.reduce_t_count(ladder(), ancillas=True, effort=0)

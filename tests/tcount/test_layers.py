@@ -9,7 +9,7 @@ from qiskit.circuit.library import SXdgGate
 from qiskit.quantum_info import Operator
 
 import zxroute
-from zxroute.tcount import reducer
+from zxroute.tcount import rewriter
 from zxroute.tcount.layers import partition
 
 
@@ -92,8 +92,8 @@ def test_random_circuits(gates, seed):
 
 def test_ancillas_left_dirty_are_withheld(monkeypatch):
     flip = zxroute.io.sources.as_program(QuantumCircuit.from_qasm_str("qreg q[7]; CX q[0], q[6];")).steps[0]
-    monkeypatch.setattr(reducer, "cancel_pairs", lambda gates: gates + flip)
-    with pytest.raises(zxroute.VerificationError, match="does not return its ancillas"):
+    monkeypatch.setattr(rewriter, "cancel_pairs", lambda gates: gates + flip)
+    with pytest.raises(zxroute.VerificationError, match="differs from its source"):
         zxroute.reduce_t_count(toffoli(), objective="t-depth", ancillas=True)
 
 

@@ -12,8 +12,9 @@ from zxroute.circuit.program import Program
 from zxroute.convert.qiskit_circuits import to_qiskit
 from zxroute.io.sources import as_program
 from zxroute.pauli.blocks import Rotations
-from zxroute.tcount import reducer
+from zxroute.tcount import rewriter
 from zxroute.tcount.synthesis import synthesize
+from zxroute.verification.proof import undecided
 
 DIAGONAL_RUNS = ("ccz", "ccz", "cx", "cx", "t", "t", "tdg", "s", "x", "h")
 
@@ -74,7 +75,7 @@ def test_search_saves_cnots():
 
 
 def test_long_circuits_are_cut_in_pieces(monkeypatch):
-    monkeypatch.setattr(reducer, "_MOST_RUNS", 3)
+    monkeypatch.setattr(rewriter, "_MOST_RUNS", 3)
     source = random_circuit(5, 200, 1, DIAGONAL_RUNS)
     assert same_unitary(zxroute.reduce_t_count(source, effort=0).to_qiskit(), source)
 
@@ -112,7 +113,7 @@ def test_no_time_still_merges(multiplier):
 
 
 def test_a_wrong_result_is_withheld(monkeypatch, multiplier):
-    monkeypatch.setattr(reducer, "with_fewer_cnots", lambda gates, budget: gates.select(np.s_[:-1]))
+    monkeypatch.setattr(rewriter, "with_fewer_cnots", lambda gates, budget: gates.select(np.s_[:-1]))
     with pytest.raises(zxroute.VerificationError):
         zxroute.reduce_t_count(multiplier(0b111), effort=0)
 
@@ -143,12 +144,14 @@ def test_bad_options(options, message):
 
 
 def test_a_tangled_proof_is_made_step_by_step(monkeypatch):
-    source, right, calls = random_circuit(6, 120, 0, DIAGONAL_RUNS), reducer.compare, []
+    source, right, calls = random_circuit(6, 120, 0, DIAGONAL_RUNS), rewriter.prove_in_place, []
 
-    def first_undecided(*arguments, method):
+    def first_undecided(*arguments, **options):
+        if "method" not in options:
+            return right(*arguments, **options)
         calls.append(arguments)
-        return right(*arguments, method=method) if len(calls) > 1 else zxroute.Verdict("undecided", method)
+        return right(*arguments, **options) if len(calls) > 1 else undecided(options["method"], "")
 
-    monkeypatch.setattr(reducer, "compare", first_undecided)
+    monkeypatch.setattr(rewriter, "prove_in_place", first_undecided)
     assert str(zxroute.reduce_t_count(source, effort=0).verdict) == "equal (phase-polynomial)"
     assert len(calls) > 3

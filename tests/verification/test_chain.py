@@ -102,9 +102,9 @@ STAGES = {
     "search after consolidation": ("routing.job.realize", stray, routing(long_run)),
     "search in a branch": ("routing.job.realize", stray, routing(with_a_condition)),
     "turning gates round": ("routing.api.oriented", in_program, routing(toffolis, ONE_WAY)),
-    "T-count merging": ("tcount.reducer.merge_toffolis", stray, routing(toffolis, objective="t-count")),
+    "T-count merging": ("tcount.rewriter.merge_toffolis", stray, routing(toffolis, objective="t-count")),
     "T-count extraction": (
-        "tcount.reducer.with_fewer_cnots",
+        "tcount.rewriter.with_fewer_cnots",
         stray,
         lambda: zxroute.reduce_t_count(toffolis()),
     ),

@@ -40,7 +40,7 @@ def test_a_diagram_equals_its_circuit_and_no_shorter_one(simplify, n_qubits, n_g
     simplify(graph)
     before = graph.to_json()
     proof, contracted = prove_extraction(graph, gates), by_contraction(spiders_of(graph), gates)
-    assert (str(proof.verdict), str(contracted.verdict)) == ("equal (path sum)", "equal (tensor)")
+    assert (str(proof.verdict), str(contracted.verdict)) == ("equal (path-sum)", "equal (tensor)")
     assert np.exp(1j * np.pi * (proof.phase - contracted.phase)) == pytest.approx(1)
     assert graph.to_json() == before
     for shorter in without_one_gate(gates):
@@ -52,7 +52,7 @@ def test_a_diagram_equals_its_circuit_and_no_shorter_one(simplify, n_qubits, n_g
 def test_a_wide_diagram_is_proved(simplify, n_qubits):
     graph, gates = diagram_and_gates(n_qubits, 200, 0, ANY_ANGLE)
     simplify(graph)
-    assert str(zxroute.verify(graph, random_circuit(n_qubits, 200, 0, ANY_ANGLE))) == "equal (path sum)"
+    assert str(zxroute.verify(graph, random_circuit(n_qubits, 200, 0, ANY_ANGLE))) == "equal (path-sum)"
     assert not any(prove_extraction(graph, shorter) for shorter in without_one_gate(gates))
 
 

@@ -76,6 +76,7 @@ class Program:
     n_qubits: int
     steps: tuple[Step, ...]
     qubit_labels: tuple[object, ...] = field(default=(), kw_only=True)  # as Cirq or pytket names them
+    declared_zeros: tuple[int, ...] | None = field(default=None, kw_only=True)  # by a file's header
     bit_registers: tuple[Register, ...] = ()
     qubit_registers: tuple[Register, ...] = ()  # empty if the source named none
     names: Names = Names()  # noqa: RUF009

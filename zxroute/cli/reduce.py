@@ -21,6 +21,7 @@ from zxroute.cli.batches import (
     run_and_report,
 )
 from zxroute.cli.output import AsJson, print_json, print_rows
+from zxroute.cli.zeros import InitiallyZero, zeros_of
 from zxroute.errors import InputError
 from zxroute.io.saving import check_output, save
 
@@ -38,8 +39,12 @@ def reduce(
     device: Annotated[
         str | None, typer.Option("--device", "-d", help="Then route the result onto this device.")
     ] = None,
-    objective: Annotated[str, typer.Option(help="t-count or t-depth.")] = "t-count",
+    objective: Annotated[str, typer.Option(help="t-count, t-depth or toffoli-count.")] = "t-count",
     strategy: Annotated[str, typer.Option(help="auto, merge, tohpe or fasttodd.")] = "auto",
+    temporary_ands: Annotated[
+        bool, typer.Option("--temporary-ands", help="With ancillas, pay 4 T gates for a Toffoli or a pair.")
+    ] = False,
+    initially_zero: InitiallyZero = None,
     effort: Annotated[int, typer.Option(help="0 to 3. Each level is about eight times the work.")] = 1,
     seed: Annotated[int, typer.Option(help="The same seed gives the same circuit.")] = 0,
     time_limit: Annotated[
@@ -52,7 +57,7 @@ def reduce(
     scheduler: Scheduler = None,
     as_json: AsJson = False,
 ) -> None:
-    """Lower the T-count or T-depth of circuits, and report the results."""
+    """Lower the T-count, T-depth or Toffoli count of circuits, and report the results."""
     cap = ancillas if max_ancillas is None else max_ancillas
     options: dict[str, Any] = {
         "ancillas": cap,
@@ -63,6 +68,9 @@ def reduce(
         "time_limit": time_limit,
         "verify": verify,
     }
+    # Left out unless given, so that the receipts of earlier batches still hold.
+    newer = {"temporary_ands": temporary_ands, "initially_zero": zeros_of(initially_zero)}
+    options |= {name: value for name, value in newer.items() if value}
     if (batch := batch_of(files, output, format, summary, resume)) is not None:
         from zxroute.batch.work import Work
         from zxroute.device.resolve import as_device
@@ -88,8 +96,9 @@ def _reduced_and_routed(
 ) -> tuple[Reduced, Reduced | Routed]:
     if arch is not None:
         ancillas = _cap_on_device(source, arch, objective, ancillas)
+    own = {name: shared.pop(name) for name in ("temporary_ands", "initially_zero") if name in shared}
     reduced = zxroute.reduce_t_count(
-        source, ancillas=ancillas, objective=objective, strategy=strategy, **shared
+        source, ancillas=ancillas, objective=objective, strategy=strategy, **own, **shared
     )
     if arch is None:
         return reduced, reduced
@@ -105,6 +114,8 @@ def _cap_on_device(source: Source, arch: Arch, objective: str, cap: bool | int) 
 
     if objective == "t-depth":
         raise InputError("Routing does not keep T gates in their layers. Leave out --device or --objective.")
+    if objective == "toffoli-count":
+        raise InputError("Routing does not keep Toffolis whole. Leave out --device or --objective.")
     device, n_qubits = as_device(arch), as_program(source).n_qubits
     check_width(device, n_qubits)
     return min(device.n_qubits if cap is True else int(cap), device.n_qubits - n_qubits)
@@ -125,6 +136,7 @@ def report(
         file=str(file),
         output=output and str(output),
         ancillas=reduced.ancillas,
+        toffoli_count=reduced.toffoli_count,
         before=reduced._before._asdict(),
         **placement,
         **result._metrics._asdict(),

@@ -109,7 +109,7 @@ def to_pytket(circuit: QuantumCircuit, qubits: Sequence[Any]) -> Any:
         if operation.name == "barrier":
             out.add_barrier(wires)
             continue
-        kind = OpType.Measure if into else _TYPES[operation.name]
+        kind = OpType.Measure if into else OpType.CnZ if operation.name == "ccz" else _TYPES[operation.name]
         angles = [half_turns(angle) for angle in operation.params]
         for values in _assignments(guards):
             value = sum(each << place for place, each in enumerate(values.values()))

@@ -12,6 +12,7 @@ from pyzx.circuit import gates as zx
 from pyzx.symbolic import Poly
 
 from zxroute.circuit.builder import Builder
+from zxroute.circuit.ccz import Ccz
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import HALF, Phase, as_float, as_phase, eighth_turns
 from zxroute.circuit.program import (
@@ -233,6 +234,8 @@ def _written(steps: Sequence[Step], program: Program) -> Iterator[zx.Gate]:
     outcomes = {bit: (result_bit, symbol) for bit, result_bit, symbol in program.names.outcomes}
     for step in steps:
         match step:
+            case Ccz():
+                yield zx.CCZ(*step.qubits)
             case GateList():
                 yield from _written_gates(step)
             case Measure():

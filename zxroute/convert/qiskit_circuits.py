@@ -21,6 +21,7 @@ from qiskit.quantum_info import Clifford
 from qiskit.synthesis import synth_permutation_basic
 from qiskit.transpiler.passes import HighLevelSynthesis
 
+from zxroute.circuit.ccz import Ccz
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
 from zxroute.circuit.program import (
@@ -184,6 +185,8 @@ def _write(steps: Sequence[Step], circuit: QuantumCircuit, parameters: dict[str,
     phases = []
     for step in steps:
         match step:
+            case Ccz():
+                circuit.ccz(*step.qubits)
             case GateList():
                 phases.append(_write_gates(step, circuit, parameters))
             case Measure():

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fractions import Fraction
 
+from zxroute.circuit.ccz import Ccz
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
 from zxroute.circuit.program import Barrier, Conditional, Delay, Measure, Program, Register, Reset, Step
@@ -85,6 +86,9 @@ class _Writer:
     def statements(self, steps: Sequence[Step]) -> Iterator[str]:
         for step in steps:
             match step:
+                case Ccz():  # Neither standard library has this gate itself.
+                    *controls, target = (self.qubits[qubit] for qubit in step.qubits)
+                    yield from (f"h {target};", f"ccx {','.join(controls)},{target};", f"h {target};")
                 case GateList():
                     yield from self._gates(step)
                 case Measure():

@@ -53,7 +53,7 @@ class _Call(NamedTuple):
 
 
 def read_qc(text: str) -> Program:
-    """Read the unitary on all the wires of `.v`. Which are inputs, outputs or constants is not used."""
+    """Read the unitary on all the wires of `.v`. Those that are not inputs are noted to start in 0."""
     reader = _Reader()
     for line in netlist.lines_of(text):
         reader.read(line)
@@ -63,7 +63,7 @@ def read_qc(text: str) -> Program:
         raise FormatError("The file declares no wires. Add a line such as '.v a b c'.")
     out = Builder(len(reader.main.wires))
     reader.main.add_to(out, range(out.n_qubits))
-    return Program.of(out.build())
+    return Program(out.n_qubits, (out.build(),), declared_zeros=reader.zeros())
 
 
 class _Reader:
@@ -72,6 +72,15 @@ class _Reader:
         self.opened: Line | None = None
         self._subcircuits: dict[str, _Circuit] = {}
         self._ended = False
+        self._header: dict[str, list[str]] = {}
+
+    def zeros(self) -> tuple[int, ...]:
+        """Return the wires that `.i` leaves out, unless `.c` gives them another value than 0."""
+        names = self._header.get(".i", self.main.wires)
+        inputs = {name.lower() for name in names}  # In doubt a wire is an input, which assumes least.
+        others = [qubit for name, qubit in self.main.wires.items() if name.lower() not in inputs]
+        values = self._header.get(".c", ["0"] * len(others))
+        return tuple(qubit for qubit, value in zip(others, values, strict=False) if value == "0")
 
     def read(self, line: Line) -> None:
         if self._ended:
@@ -82,7 +91,9 @@ class _Reader:
             self._begin(line)
         elif line.name == "end":
             self._end()
-        elif not line.name.startswith("."):
+        elif line.name.startswith("."):
+            self._header.setdefault(line.name, []).extend(line.words)
+        else:
             self._add(line)
 
     def _begin(self, line: Line) -> None:

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from zxroute.circuit.gates import Kind
+from zxroute.circuit.ccz import Ccz
+from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
 from zxroute.circuit.program import Program
 from zxroute.errors import InputError
@@ -53,7 +54,15 @@ def write_qc(
 
 
 def _gate_lines(program: Program) -> Iterator[str]:
-    for kind, control, target, phase in program.unitary("A .qc file"):
+    for step in program.steps:
+        if isinstance(step, Ccz):
+            yield "Z q{} q{} q{}".format(*step.qubits)
+        elif isinstance(step, GateList):
+            yield from _lines_of(step)
+
+
+def _lines_of(gates: GateList) -> Iterator[str]:
+    for kind, control, target, phase in gates:
         operands = f"q{target}" if control == target else f"q{control} q{target}"
         for name in _CLIFFORDS[kind] if phase is None else _rotation(kind, phase):
             yield f"{name} {operands}"

@@ -32,6 +32,7 @@ class _Module:
     parts: list[tuple[Line, Operation | _Module, list[int], list[int]]] = field(default_factory=list)
     n_operations: int = 1
     depth: int = 0
+    constants: str = ""
 
     def operations(
         self, wires: Sequence[int], controls: list[int], negated: list[int]
@@ -46,7 +47,7 @@ class _Module:
 
 
 def read_real(text: str, folder: Path) -> Program:
-    """Read the unitary on all of the file's variables. Constants and garbage are not used."""
+    """Read the unitary on all of the file's variables. Those that are the constant 0 are noted."""
     main = _Reader(Includes(folder)).whole_file(text, [])
     n_qubits, n_gates, operations = len(main.wires), 0, []
     for part in main.parts:
@@ -56,7 +57,8 @@ def read_real(text: str, folder: Path) -> Program:
     out = Builder(n_qubits)
     for operation in operations:
         operation.add_to(out, range(n_qubits))
-    return Program.of(out.build())
+    zeros = tuple(qubit for qubit, value in enumerate(main.constants[:n_qubits]) if value == "0")
+    return Program(n_qubits, (out.build(),), declared_zeros=zeros)
 
 
 class _Reader:
@@ -76,6 +78,8 @@ class _Reader:
         for line in lines:
             if line.name == ".variables":
                 netlist.declare(module.wires, line.words, line)
+            elif line.name == ".constants":
+                module.constants = "".join(line.words)
             elif line.name == ".define":  # It gives a standard gate's cost in NCV gates.
                 next((later for later in lines if later.name == ".enddefine"), None)
             elif line.name == ".module":

@@ -1,6 +1,6 @@
 """Vectors over GF(2) as Python integers, for small problems outside the kernels."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 
 def dependencies(vectors: Sequence[int]) -> list[int]:
@@ -26,6 +26,14 @@ def dependencies(vectors: Sequence[int]) -> list[int]:
 def combination(vectors: Sequence[int], mask: int) -> int:
     """Return the sum of the vectors that `mask` marks."""
     total = 0
-    for index, vector in enumerate(vectors):
-        total ^= vector * (mask >> index & 1)
+    for bit in set_bits(mask & (1 << len(vectors)) - 1):
+        total ^= vectors[bit.bit_length() - 1]
     return total
+
+
+def set_bits(vector: int) -> Iterator[int]:
+    """Yield the powers of two that sum to `vector`, the least first."""
+    while vector:
+        lowest = vector & -vector
+        yield lowest
+        vector ^= lowest

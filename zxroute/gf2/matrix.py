@@ -23,3 +23,8 @@ def unpack(rows: Words, n_columns: int) -> Flags:
     """Undo `pack`."""
     octets = np.ascontiguousarray(rows).view(np.uint8)
     return np.unpackbits(octets, axis=1, count=n_columns, bitorder="little").view(np.bool_)
+
+
+def matmul(first: Flags, second: Flags) -> Flags:
+    """Multiply unpacked matrices, through floats since those have BLAS."""
+    return (first.astype(np.float32) @ second.astype(np.float32)).astype(np.int32) & 1 == 1

@@ -20,7 +20,7 @@ _SIZE = 7
 
 def merge_toffolis(gates: GateList) -> GateList:
     """Do as `merge_rotations`, after flipping the CCZs whose rotations then cancel, up to a global phase."""
-    signs = ((gates.angles % 2 == 0.25).astype(np.int32) - (gates.angles % 2 == 1.75)).astype(np.int32)
+    signs = _signs(gates)
     if np.count_nonzero(signs) < _SIZE:
         return merge_rotations(gates)
     axes = rotation_form(gates).axes
@@ -38,6 +38,15 @@ def merge_toffolis(gates: GateList) -> GateList:
     return merge_rotations(replace(gates, phases=tuple(phases)))
 
 
+def toffoli_groups(gates: GateList) -> Ints:
+    """Number the runs of seven rotations that make a CCZ from 1, and give 0 to all other rotations."""
+    return _find_groups(rotation_form(gates).axes, _signs(gates))
+
+
+def _signs(gates: GateList) -> Ints:
+    return ((gates.angles % 2 == 0.25).astype(np.int32) - (gates.angles % 2 == 1.75)).astype(np.int32)
+
+
 def _occurrences(axes: Paulis) -> np.ndarray:
     words = np.hstack([axes.x, axes.z])
     whole = words.view(f"V{words.itemsize * words.shape[1]}").ravel()
@@ -47,7 +56,6 @@ def _occurrences(axes: Paulis) -> np.ndarray:
 
 @kernel
 def _find_groups(axes: Paulis, signs: Ints) -> Ints:
-    """Number the runs of seven rotations that make a CCZ from 1, and give 0 to all other rotations."""
     groups = np.zeros(len(signs), dtype=np.int32)
     products = new_paulis(8, 64 * axes.x.shape[1])
     phases = np.zeros(8, dtype=np.int32)

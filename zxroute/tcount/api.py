@@ -12,18 +12,20 @@ from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.metrics import metrics_of
 from zxroute.circuit.program import Conditional, Program, Register, Step
 from zxroute.circuit.verdict import UNCHECKED
+from zxroute.circuit.zeros import InitiallyZero, checked_zeros
 from zxroute.errors import InputError, check_choice
 from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.results import Reduced
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
-from zxroute.tcount.reducer import Options, Reducer
+from zxroute.tcount.reducer import Reducer
+from zxroute.tcount.rewriter import Options
 from zxroute.verification.compare import n_gates_of
 from zxroute.verification.extraction import read
 from zxroute.verification.proof import Proof, chained
 
 STRATEGIES = ("auto", "merge", "tohpe", "fasttodd")
-OBJECTIVES = ("t-count", "t-depth")
+OBJECTIVES = ("t-count", "t-depth", "toffoli-count")
 
 
 @one_bar()
@@ -33,6 +35,8 @@ def reduce_t_count(
     ancillas: bool | int = False,
     objective: str = "t-count",
     strategy: str = "auto",
+    temporary_ands: bool = False,
+    initially_zero: InitiallyZero = False,
     effort: int = 1,
     seed: int = 0,
     time_limit: float | None = None,
@@ -48,9 +52,14 @@ def reduce_t_count(
         source: A PyZX circuit or graph, a Qiskit circuit, or the path of a file. It is left unchanged.
         ancillas: True for as many further qubits as help, or a number as a cap. For "t-count" they replace
             Hadamards by measurements and Clifford corrections. For "t-depth" the result stays unitary.
-        objective: "t-count", or "t-depth" for the fewest layers of T gates.
+        objective: "t-count", "t-depth" for the fewest layers of T gates, or "toffoli-count" for a circuit
+            of Clifford and CCZ gates.
         strategy: "merge" only merges rotations. "tohpe" and then "fasttodd" add those algorithms,
-            and "auto" adds starts from fewer Toffoli gates.
+            and "auto" adds non-linear phase folding and starts from fewer Toffoli gates.
+        temporary_ands: With `ancillas`, let a Toffoli cost four T gates and a measurement. Toffolis whose
+            controls hold the same values cost that together.
+        initially_zero: The qubits that start in |0>: a list, True for all, or "header" for those that
+            a `.qc` or `.real` file declares. The result is right only for such inputs.
         effort: 0 is a quick pass, and 2 and 3 each do about eight times the work of the level below.
         seed: The same input, effort and seed give the same circuit, on any number of cores.
         time_limit: Seconds after which to stop searching, and write the best circuit so far.
@@ -72,10 +81,12 @@ def reduce_t_count(
     check_choice("objective", objective, OBJECTIVES)
     check_choice("strategy", strategy, STRATEGIES)
     options = Options(strategy, objective, _cap(ancillas), Budget(effort, seed, time_limit, executor), verify)
+    options = _with_ands(options) if temporary_ands else options
     program, reading = read(as_program_or_graph(source), verify=verify)
-    reduced, proof = _reduce(program, options)
+    reduced, proof = _reduce(program, options, checked_zeros(initially_zero, program))
     verdict = chained([reading, proof], n_gates_of(program, reduced)).verdict if verify else UNCHECKED
-    return Reduced(reduced, verdict, reduced.n_qubits - program.n_qubits, metrics_of(program))
+    n_ancillas = reduced.n_qubits - program.n_qubits
+    return Reduced(reduced, verdict, n_ancillas, metrics_of(program), objective == "toffoli-count")
 
 
 def reduce_for_routing(program: Program, budget: Budget, *, verify: bool) -> tuple[Program, Proof]:
@@ -83,18 +94,28 @@ def reduce_for_routing(program: Program, budget: Budget, *, verify: bool) -> tup
     return _reduce(program, Options("auto", "t-count", 0, budget, verify, saves_cnots=False))
 
 
-def _reduce(program: Program, options: Options) -> tuple[Program, Proof]:
+def _reduce(program: Program, options: Options, zeros: Sequence[int] = ()) -> tuple[Program, Proof]:
     """Return the reduced program, with registers for any new qubits and bits, and its proof."""
-    reducer = Reducer(program, options)
+    reducer = Reducer(program, options, zeros)
     steps = reducer.reduced(_fused(program.steps, program.n_qubits))
     n_qubits, qubit_registers = program.n_qubits + reducer.n_ancillas, program.qubit_registers
     if qubit_registers and reducer.n_ancillas:
         qubit_registers += (Register(next(_fresh_names("ancilla", program)), reducer.n_ancillas),)
     # A register for each outcome, since OpenQASM 2 and PyZX can test only whole registers.
-    outcomes = (Register(name, 1) for name in islice(_fresh_names("gadget", program), reducer.n_new_bits))
+    outcomes = (
+        Register(name, 1) for name in islice(_fresh_names("gadget", program), reducer.n_bits - program.n_bits)
+    )
     registers = *program.bit_registers, *outcomes
     reduced = Program(n_qubits, _fused(steps, n_qubits), registers, qubit_registers, program.names)
     return reduced, chained(reducer.proofs, n_gates_of(program, reduced))
+
+
+def _with_ands(options: Options) -> Options:
+    if not options.most_ancillas or options.objective != "t-count":
+        raise InputError(
+            "Temporary ANDs save T gates by way of ancillas. Allow some, with the objective 't-count'."
+        )
+    return options._replace(temporary_ands=True)
 
 
 def _cap(ancillas: object) -> float:

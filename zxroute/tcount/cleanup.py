@@ -2,6 +2,7 @@
 
 from functools import lru_cache, partial
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -73,6 +74,11 @@ class _LayerKeeper(Peephole):
 
     is_t: Flags  # for each rotation
     layer_cost: int
+
+    def _replace(self, **changes: Any) -> "_LayerKeeper":
+        changed = super()._replace(**changes)
+        vars(changed).update(vars(self))
+        return changed
 
     def cost(self, skeleton: Ints) -> float:
         counted = is_rotation(skeleton)

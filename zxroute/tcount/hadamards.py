@@ -1,5 +1,7 @@
 """The fewest Hadamards between the rotations of a circuit (Vandaele et al., arXiv:2302.07040)."""
 
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -18,17 +20,22 @@ class Swept(NamedTuple):
     body: GateList
 
 
-def fewest_hadamards(rotations: Rotations) -> Swept:
-    """Return gates with the axes and angles of `rotations`, and as few Hadamards in the body as any have."""
+def fewest_hadamards(rotations: Rotations, sizes: Sequence[int] = ()) -> Swept:
+    """Return gates with the axes and angles of `rotations`, and as few Hadamards in the body as any have.
+
+    `sizes` cuts the rotations into commuting runs, none of which a Hadamard may interrupt.
+    """
     n_qubits, size = rotations.n_qubits, len(rotations.angles)
     axes = _Axes(rotations)
     opening, body = Builder(n_qubits), Builder(n_qubits)
     # Sweeping backwards first leaves a frame in which the earliest axes are all diagonal.
     for row in reversed(range(size)):
         axes.diagonalize(row, opening)
-    for row in range(size):
-        axes.diagonalize(row, body)
-        body.parity_phase(_support(axes.z, row), rotations.angles[row])
+    for first, end in pairwise(accumulate(sizes or [1] * size, initial=0)):
+        for row in range(first, end):
+            axes.diagonalize(row, body)
+        for row in range(first, end):
+            body.parity_phase(_support(axes.z, row), rotations.angles[row])
     start, gates = opening.build(), body.build()
     flipped = (rotation_form(start + gates).axes.power != rotations.axes.power).tolist()
     phases = tuple(-phase if flip else phase for phase, flip in zip(gates.phases, flipped, strict=True))

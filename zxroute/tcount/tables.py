@@ -1,6 +1,6 @@
 """The search for a short table: many starts, and from each a randomised beam of TOHPE and FastTODD moves."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from random import Random
@@ -13,6 +13,7 @@ from zxroute.gf2.matrix import pack, unpack
 from zxroute.gf2.random import random_state
 from zxroute.gf2.signature import as_keys, projected, signature, without_pairs
 from zxroute.runtime.arrays import Flags, Words
+from zxroute.tcount.cubic.algebra import Summand, summands
 from zxroute.tcount.cubic.basis_change import is_alternating, sparse_terms
 from zxroute.tcount.cubic.fields import Ring, coarse_scheme, scheme
 from zxroute.tcount.cubic.flips import walk
@@ -90,7 +91,13 @@ class TableSearch:
         kinds: list[Callable[[], Words]] = [lambda: cut_down, lambda: given]
         if plan.n_steps and is_alternating(tensor):
             kinds.insert(0, partial(self._cubic_table, cut_down, len(tensor), plan.n_steps))
-            if product := find_product(tensor, self.random):
+            product = find_product(tensor, self.random)
+            # A product may hide behind a change of basis or beside other terms, and a ring may split.
+            parts = () if product and product.ring.is_field else summands(cut_down, len(tensor))
+            if len(parts) > 1:
+                kinds.insert(0, partial(self._table_of_summands, parts, plan))
+                del kinds[1 if any(part.ring for part in parts) else len(kinds) :]
+            elif product or (parts and (product := self._product_in(parts[0]))):
                 while (start := self._product_table(product, plan)) is not None:
                     yield start
         shortest, kind = [0] * len(kinds), plan.variant % len(kinds)
@@ -101,6 +108,18 @@ class TableSearch:
             kind = min(
                 ((kind + 1 + step) % len(kinds) for step in range(len(kinds))), key=shortest.__getitem__
             )
+
+    def _product_in(self, part: Summand) -> Product | None:
+        found = find_product(signature(part.table, len(part.basis)), self.random)
+        return found and found.through(part.basis)
+
+    def _table_of_summands(self, parts: Sequence[Summand], plan: Plan) -> Words:
+        n_bits, tables = sum(len(part.basis) for part in parts), []
+        for part in parts:
+            share = len(part.basis) / n_bits
+            own = plan._replace(work=plan.work * share, n_starts=plan.n_starts if part.ring else 1)
+            tables.append(embedded(self.shortest(part.table, len(part.basis), own), part.basis))
+        return sum_of_tables(tables, self.random)
 
     def _cubic_table(self, table: Words, n_bits: int, n_steps: int) -> Words:
         terms = sparse_terms(table, n_bits, n_steps * n_bits, self._state, self.stop)

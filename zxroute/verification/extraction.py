@@ -32,7 +32,7 @@ def prove_extraction(graph: Graph, gates: GateList) -> Proof:
     """Judge whether `gates` is `graph` times a number. Any further qubits of `gates` must be left alone."""
     spiders = spiders_of(graph)
     if spiders is None:
-        return undecided("path sum", "the diagram has vertices that are not spiders, and was taken on trust")
+        return undecided("path-sum", "the diagram has vertices that are not spiders, and was taken on trust")
     active = np.union1d(gates.active_qubits, np.arange(len(spiders.inputs)))
     compact = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), len(active))
     return _decide(spiders, compact)

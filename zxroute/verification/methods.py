@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from zxroute.verification import merging
 from zxroute.verification.claim import Claim
+from zxroute.verification.paths.proofs import by_path_sum, path_sum_cost
 from zxroute.verification.phase_polynomial import by_phase_polynomial, phase_polynomial_cost
 from zxroute.verification.proof import Proof, chained, equal, undecided
 from zxroute.verification.simulation import by_states, by_tensor, states_cost, tensor_cost
@@ -23,6 +24,7 @@ class Method(NamedTuple):
 METHODS = {
     "merging": Method(merging.merging_cost, merging.by_merging, True),
     "phase-polynomial": Method(phase_polynomial_cost, by_phase_polynomial, True),
+    "path-sum": Method(path_sum_cost, by_path_sum, False),
     "tensor": Method(tensor_cost, by_tensor, False),
     "states": Method(states_cost, by_states, False),
 }

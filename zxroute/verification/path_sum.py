@@ -20,7 +20,7 @@ from zxroute.verification.merging import SLACKS
 from zxroute.verification.proof import Proof, different, equal, undecided
 from zxroute.verification.spiders import Spiders
 
-_NAME = "path sum"
+_NAME = "path-sum"
 _ONE = 1  # Bit 0 is the constant.
 _QUARTERS: dict[int, int] = {Kind.S: 1, Kind.Z: 2, Kind.SDG: 3, Kind.SX: 1, Kind.SXDG: 3}
 # The gates after which each acts about Z.

@@ -10,7 +10,7 @@ from zxroute.circuit.verdict import Verdict
 
 TOLERANCE = 1e-9  # the operator norm that rounding is allowed to explain, over a whole circuit
 _PER_GATE = 1e-15  # what a very long circuit is allowed on top
-_PLAINEST_FIRST = ("merging", "path sum", "blocks", "phase-polynomial")
+_PLAINEST_FIRST = ("merging", "path-sum", "blocks", "phase-polynomial")
 
 
 class Proof(NamedTuple):

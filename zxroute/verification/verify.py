@@ -1,5 +1,6 @@
 """The public check of whether two circuits are equal."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from os import PathLike
@@ -11,14 +12,19 @@ from zxroute.circuit.placed import completed, inverted
 from zxroute.circuit.program import Program, with_gates
 from zxroute.circuit.symbols import Symbolic, substituted
 from zxroute.circuit.verdict import Verdict
+from zxroute.circuit.zeros import InitiallyZero, checked_zeros
+from zxroute.errors import check_choice
 from zxroute.formats.layouts import Layouts
 from zxroute.formats.qasm_writer import input_names
 from zxroute.io.files import load_with_layouts
 from zxroute.io.sources import Source, as_program_or_graph
-from zxroute.results import Origin, Routed, program_of
+from zxroute.results import Origin, Reduced, Routed, program_of
 from zxroute.runtime.arrays import Ints
-from zxroute.verification.compare import n_gates_of, prove
+from zxroute.verification.claim import Wires
+from zxroute.verification.compare import n_gates_of, prove, wires_between
 from zxroute.verification.extraction import read
+from zxroute.verification.methods import METHODS
+from zxroute.verification.paths.programs import prove_feed_forward
 from zxroute.verification.proof import Proof, chained, equal, undecided
 from zxroute.zx.diagram import Graph
 
@@ -38,7 +44,7 @@ class _Side(NamedTuple):
         return completed(initial, n_qubits), completed(final, n_qubits)
 
 
-def verify(a: Source, b: Source, *, method: str = "auto") -> Verdict:
+def verify(a: Source, b: Source, *, method: str = "auto", initially_zero: InitiallyZero = False) -> Verdict:
     """Decide whether two circuits are equal up to a global phase.
 
     A `Routed`, or a file that zxroute routed, is read through its layouts. If one circuit is wider, it must
@@ -46,9 +52,12 @@ def verify(a: Source, b: Source, *, method: str = "auto") -> Verdict:
 
     Args:
         a, b: Each a PyZX circuit or graph, a Qiskit circuit, a result of zxroute, or the path of a file.
-        method: "merging" or "phase-polynomial" (any size, but they may not decide),
+        method: "merging", "phase-polynomial" or "path-sum" (any size, but they may not decide),
             "tensor" (up to 11 active qubits), "states" (up to 24),
             or "auto" for the cheapest that decides.
+        initially_zero: The qubits that start in |0>: a list, True for all, or "header" for those that `.qc`
+            and `.real` files declare. Any that only the wider circuit has are its ancillas: it may measure
+            them, and must return them to 0. A `Reduced` names its own ancillas.
 
     Returns:
         A verdict of equal, different or undecided. It is true only if it is equal.
@@ -65,12 +74,13 @@ def verify(a: Source, b: Source, *, method: str = "auto") -> Verdict:
         equal (merging)
     """
     first, second = _side(a), _side(b)
+    zeros = _zeros(initially_zero, [(a, first.program), (b, second.program)])
     if _was_routed_from(b, a):
         first = first._replace(layouts=None)
     elif _was_routed_from(a, b):
         second = second._replace(layouts=None)
     first, second = _renamed_as_in(first, second), _renamed_as_in(second, first)
-    proof = _compare_sides(first, second, method)
+    proof = _compare_sides(first, second, method, zeros)
     if not proof and first.layouts and second.layouts:
         proof = _as_rerouted(first, second, method, proof)
     if not proof.is_decided and method == "auto":
@@ -89,6 +99,19 @@ def _side(source: Source) -> _Side:
         layouts = Layouts(source.initial_layout, source.final_layout) if isinstance(source, Routed) else None
     program, reading = read(found, verify=True)
     return _Side(program, layouts, reading)
+
+
+def _zeros(initially_zero: InitiallyZero, sides: list[tuple[Source, Program]]) -> list[int]:
+    programs = sorted((program for _, program in sides), key=lambda program: -program.n_qubits)
+    declaring = [program for program in programs if program.declared_zeros is not None]
+    asked = declaring if isinstance(initially_zero, str) and declaring else programs[:1]
+    zeros = {qubit for program in asked for qubit in checked_zeros(initially_zero, program)}
+    for source, program in sides:
+        if isinstance(source, Reduced):
+            zeros.update(
+                range(max(program.n_qubits - source.ancillas, programs[1].n_qubits), program.n_qubits)
+            )
+    return sorted(zeros)
 
 
 def _origin_of(source: Source) -> Origin | None:
@@ -119,14 +142,34 @@ def _renamed_as_in(side: _Side, other: _Side) -> _Side:
     return side._replace(program=replace(side.program, steps=steps))
 
 
-def _compare_sides(first: _Side, second: _Side, method: str) -> Proof:
+def _compare_sides(first: _Side, second: _Side, method: str, zeros: Sequence[int] = ()) -> Proof:
     """Compare two circuits whose layouts place the same qubits."""
+    if zeros and first.program.n_qubits > second.program.n_qubits:
+        first, second = second, first
     n_qubits = max(first.program.n_qubits, second.program.n_qubits)
     initial, final = (
         np.take(theirs, inverted(ours))
         for ours, theirs in zip(first.placed(n_qubits), second.placed(n_qubits), strict=True)
     )
-    return prove(first.program, second.program, initial, final, method=method, wants_phase=False)
+    source, result = first.program, second.program
+    qubits = first.placed(n_qubits)[0][list(zeros)].tolist()
+    if zeros and max(zeros) >= source.n_qubits and result.n_bits > source.n_bits:
+        return _with_feed_forward(
+            source, result, wires_between(source, result, initial, final), qubits, method
+        )
+    return prove(source, result, initial, final, method=method, zeros=qubits, wants_phase=False)
+
+
+def _with_feed_forward(
+    source: Program, result: Program, wires: Wires, zeros: list[int], method: str
+) -> Proof:
+    if method not in ("auto", "path-sum"):
+        check_choice("method", method, ("auto", *METHODS))
+        return undecided(method, "only a path sum can follow the measurements of ancillas")
+    ancillas = wires.among([qubit for qubit in zeros if qubit >= source.n_qubits])
+    return prove_feed_forward(
+        *wires.programs(source, result), wires.ends, wires.among(zeros), ancillas, source.n_bits
+    )
 
 
 def _as_rerouted(first: _Side, second: _Side, method: str, proof: Proof) -> Proof:

@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from zxroute.gf2.echelon import echelon, inverse
-from zxroute.gf2.matrix import pack, unpack
+from zxroute.gf2.matrix import matmul, pack, unpack
 from zxroute.runtime.arrays import Flags, Ints, Words
 from zxroute.tcount.cubic.basis_change import monomials
 from zxroute.tcount.cubic.fields import Part, Ring
@@ -30,6 +30,10 @@ class Product(NamedTuple):
     right: Flags
     out: Flags
 
+    def through(self, basis: Flags) -> "Product":
+        """Return the same form, where its bit i stands for row i of `basis`."""
+        return Product(self.ring, self.slices, *(matmul(register, basis) for register in self[2:]))
+
 
 def find_product(tensor: Words, random: Random) -> Product | None:
     """Return the alternating form `tensor` as a product, if it seems to be one."""
@@ -44,12 +48,12 @@ def find_product(tensor: Words, random: Random) -> Product | None:
         return None
     left, right = orbits
     to_left, to_right = inverse(left[:-1]), inverse(right[:-1])
-    modulus = 1 << size | sum(1 << int(i) for i in np.flatnonzero(_times(left[-1], to_left)))
+    modulus = 1 << size | sum(1 << int(i) for i in np.flatnonzero(matmul(left[-1], to_left)))
     return Product(
         Ring(modulus),
-        _times(_times(left[:-1], slices), right[:-1].T),
-        _times(to_left.T, unit[first]),
-        _times(to_right.T, unit[second]),
+        matmul(matmul(left[:-1], slices), right[:-1].T),
+        matmul(to_left.T, unit[first]),
+        matmul(to_right.T, unit[second]),
         unit[third],
     )
 
@@ -62,17 +66,17 @@ def embeddings(product: Product, parts: Sequence[Part]) -> list[Flags] | None:
     size = product.ring.degree
     images = [_bits(part.forms, size) for part in parts]
     outputs = [
-        _times(_times(image.T, _slices(part.field)), image) for part, image in zip(parts, images, strict=True)
+        matmul(matmul(image.T, _slices(part.field)), image) for part, image in zip(parts, images, strict=True)
     ]
     span, wanted = (
         echelon(pack(np.concatenate(outputs).reshape(-1, size * size))),
         product.slices.reshape(size, -1),
     )
-    if not np.array_equal(_times(wanted[:, span.pivots], unpack(span.rows, size * size)), wanted):
+    if not np.array_equal(matmul(wanted[:, span.pivots], unpack(span.rows, size * size)), wanted):
         return None
-    outs = _times(_times(wanted[:, span.pivots], span.summands).T, product.out)
+    outs = matmul(matmul(wanted[:, span.pivots], span.summands).T, product.out)
     return [
-        np.vstack([_times(image, product.left), _times(image, product.right), out])
+        np.vstack([matmul(image, product.left), matmul(image, product.right), out])
         for image, out in zip(
             images, np.split(outs, np.cumsum([len(image) for image in images])[:-1]), strict=True
         )
@@ -87,7 +91,7 @@ def field_terms(field: Ring) -> Words:
 
 
 def embedded(table: Words, embedding: Flags) -> Words:
-    return pack(_times(unpack(table, len(embedding)), embedding))
+    return pack(matmul(unpack(table, len(embedding)), embedding))
 
 
 @cache
@@ -130,9 +134,9 @@ def _power_bases(slices: Flags, random: Random) -> tuple[Flags, Flags] | None:
         return None
     to_one = inverse(one)
     for other in sums():
-        left = _orbit(_times(other, to_one), random)
+        left = _orbit(matmul(other, to_one), random)
         if _is_invertible(left[:-1]):
-            rights = (_orbit(_times(to_one, other).T, random) for _ in range(_N_ATTEMPTS))
+            rights = (_orbit(matmul(to_one, other).T, random) for _ in range(_N_ATTEMPTS))
             return next(((left, right) for right in rights if _is_invertible(right[:-1])), None)
     return None
 
@@ -141,16 +145,12 @@ def _orbit(matrix: Flags, random: Random) -> Flags:
     """Return a random row and its images under the powers of `matrix`: one more than can be independent."""
     rows = [_coins(len(matrix), random)]
     for _ in matrix:
-        rows.append(_times(rows[-1], matrix))
+        rows.append(matmul(rows[-1], matrix))
     return np.array(rows)
 
 
 def _coins(size: int, random: Random) -> Flags:
     return np.array([random.getrandbits(1) for _ in range(size)], np.bool_)
-
-
-def _times(first: Flags, second: Flags) -> Flags:
-    return (first.astype(np.float32) @ second.astype(np.float32)) % 2 == 1
 
 
 def _is_invertible(matrix: Flags) -> bool:
