@@ -1,5 +1,6 @@
 """The passes that end every route, since they never add a gate or a layer."""
 
+from zxroute.passes.pair_blocks import Cut, cut_into_pairs
 from zxroute.passes.pair_synthesis import with_shortest_pairs
 from zxroute.passes.scheduling import scheduled
 from zxroute.runtime.arrays import Ints
@@ -7,3 +8,8 @@ from zxroute.runtime.arrays import Ints
 
 def finished(skeleton: Ints, n_qubits: int) -> Ints:
     return scheduled(with_shortest_pairs(skeleton, n_qubits), n_qubits)
+
+
+def shortest_cut(skeleton: Ints, n_qubits: int) -> Cut:
+    """Cut `skeleton` into blocks that have the gates which they will have when finished."""
+    return cut_into_pairs(with_shortest_pairs(skeleton, n_qubits), n_qubits)

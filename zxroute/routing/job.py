@@ -16,7 +16,8 @@ from zxroute.cost.objectives import OBJECTIVES
 from zxroute.device.model import Device
 from zxroute.device.region import Region, compact_region, region_around
 from zxroute.gf2.random import random_state
-from zxroute.passes.pair_blocks import Cut, cut_into_pairs
+from zxroute.passes.finishing import shortest_cut
+from zxroute.passes.pair_blocks import Cut
 from zxroute.passes.variants import Variant, variants_of
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import skeleton_of
@@ -70,7 +71,7 @@ class Job:
     @cached_property
     def cut(self) -> Cut:
         """The shortest variant, as blocks of two qubits."""
-        return cut_into_pairs(self.variants[-1].skeleton, self.device.n_qubits)
+        return shortest_cut(self.variants[-1].skeleton, self.device.n_qubits)
 
     @cached_property
     def terms(self) -> Terms | None:

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from zxroute.circuit.gates import GateList
-from zxroute.passes.pair_blocks import NO_BLOCK, PairBlocks, cut_into_pairs, joined
+from zxroute.passes.finishing import shortest_cut
+from zxroute.passes.pair_blocks import NO_BLOCK, PairBlocks, joined
 from zxroute.passes.swap_plans import SwapPlan, unswapped
 from zxroute.passes.variants import as_given, variants_of
 from zxroute.routing.job import Candidate, Job
@@ -25,7 +26,7 @@ def planned_together(job: Job, segments: Sequence[GateList]) -> tuple[list[Candi
     qubits = job.given.qubits
     givens = [as_given(each.select(np.isin(each.rows[:, 1], qubits)), qubits) for each in segments]
     variants = [variants_of(given, elides_swaps=False)[-1] for given in givens]
-    cuts = [cut_into_pairs(variant.skeleton, job.device.n_qubits) for variant in variants]
+    cuts = [shortest_cut(variant.skeleton, job.device.n_qubits) for variant in variants]
     sizes = np.array([len(cut.blocks.qubits) for cut in cuts])
     plan, method = _plan(job, joined([cut.blocks for cut in cuts]), sizes)
     parts = _split(plan, sizes)

@@ -63,12 +63,13 @@ class Pool:
 
     @property
     def is_unbeatable(self) -> bool:
-        """Whether the best entry has no gate that is not needed to join its qubits, and no layer to spare."""
+        """Whether the best entry has only the gates that join its qubits, and as few layers as matter."""
         if not self.entries or self._job.options.objective == "error":
             return False
         skeleton = self.entries[0].route.skeleton
         gates_cost, depth = gates_cost_and_depth(skeleton, self._job.model)
-        return depth <= 2 and gates_cost < len(np.unique(skeleton[is_gate(skeleton), :2]))
+        is_tree = gates_cost < len(np.unique(skeleton[is_gate(skeleton), :2]))
+        return is_tree and (depth <= 2 or self._job.options.objective == "count")
 
     def leader_on_region(self) -> Candidate:
         """Return the layouts of the best entry as an empty route, on a region for a search to start in."""

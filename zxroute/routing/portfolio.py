@@ -10,6 +10,7 @@ from zxroute.search.tuner import BATCH
 
 _BEHIND = 1.1  # A search that starts this much worse than an earlier one leaves its tuning to that.
 _OUT_OF_REACH = 1.25  # Searches that start this much worse than another method are not tuned.
+_WIDEST_SEARCH = 256  # qubits. Setting up a search takes their square, so a circuit that fits is spared it.
 _BEYOND_RESYNTHESIS = 1.5
 _CONVERGED = 0.001  # A round of resynthesis in which no circuit gains this share is the last.
 _VARIETY = 0.015  # Each runner-up of a method is held back by this much more: variety resynthesises better.
@@ -21,7 +22,7 @@ def portfolio(job: Job) -> tuple[Candidate, str]:
     for name, method in methods.items():
         for candidate in method.candidates(job, pool):
             pool.add(candidate, name)
-        if pool.is_unbeatable:
+        if pool.is_unbeatable or (pool.fits and job.n_qubits > _WIDEST_SEARCH):
             return _winner(job, pool)
         if method.tuning and pool.searched:
             _tune(pool, name, method.tuning * pool.plan.work)

@@ -24,8 +24,8 @@ from zxroute.search.stream import TO_THE_END, stream_of
 from zxroute.search.windows import cut_window, new_window
 
 _OVERHEAD = 90_000  # the work of cutting and splicing
-# Splicing takes time in proportion to the rows, so a long skeleton is resynthesised in parts of this many.
-_PART, _PART_PER_QUBIT = 1_000, 30
+# Splicing takes time in proportion to the rows, so a long skeleton is resynthesised in parts.
+_PART_PER_QUBIT, _SHORTEST_PART, _LONGEST_PART = 30, 1_000, 4_000
 _HEAT = 0.6  # At first a window may be worse by about this cost,
 _WORK_TO_HEAT = 200_000  # provided that there is this much work for each operation to win it back with.
 
@@ -74,7 +74,9 @@ class Peephole(NamedTuple):
         """Share `work` among `skeletons`, on all cores."""
         rng, trials, counts = np.random.default_rng(seed), [], []
         for skeleton in skeletons:
-            n_rows = max(_PART, _PART_PER_QUBIT * len(np.unique(skeleton[:, :2])))
+            n_rows = min(
+                max(_PART_PER_QUBIT * len(np.unique(skeleton[:, :2])), _SHORTEST_PART), _LONGEST_PART
+            )
             n_parts = max(len(skeleton) // n_rows, 1)
             cuts = (np.arange(1, n_parts) + rng.uniform(-0.4, 0.4)) * len(skeleton) / n_parts
             share, pieces = work / len(skeletons) / n_parts, np.split(skeleton, cuts.astype(int))

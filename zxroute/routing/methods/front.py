@@ -20,6 +20,7 @@ from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route
 
 _SHARE = 0.3  # of the work, for tuning
+_BOUND_REACH = 1.05  # Finishing may take a plan a little below the blocks' own gates.
 _N_PROBES, _PROBE_REACH = 2, 1.6  # If the first trials are this far behind, no more are run.
 _REACH = 1.12  # Tuning does not close a larger gap.
 _N_KEPT = 3
@@ -56,7 +57,7 @@ def _as_candidates(job: Job, found: _Found) -> Iterator[Candidate]:
 
 def _first(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int, segment_sizes: Ints | None) -> _Found:
     busiest = np.bincount(blocks.qubits.ravel(), np.repeat(blocks.n_gates, 2)).max(initial=0)
-    if pool.is_hopeless(n_repeats * job.model.score(blocks.n_gates.sum(), busiest), 1.0):
+    if pool.is_hopeless(n_repeats * job.model.score(blocks.n_gates.sum(), busiest), _BOUND_REACH):
         return []
     plan, parts = pool.plan, dict[FrontProblem, Job]()
 

@@ -14,6 +14,7 @@ from zxroute.search.stream import TO_THE_END
 
 _SHARE = 0.25  # of the work, at most, for the first trials
 _HOPELESS = 1.33  # If the first two trials are this much worse than the best, no more are run.
+_LATTICE_DEGREE, _MOST_DENSITY = 4, 4
 _WASTEFUL = 6  # gates for each rotation
 
 _Planned = tuple[Job, Variant, Trial]
@@ -33,7 +34,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     is_eliminated = n_rotations < job.n_qubits and any(entry.method == "clifford" for entry in pool.entries)
     n_gates = max(to_beat, len(job.variants[-1].gates.pairs))
     if not found and n_gates > _WASTEFUL * n_rotations and not is_eliminated:
-        found = _run(_narrow_trials(starts[0], pool.plan.work_per_gate * to_beat), pool)
+        found = _run(_narrow_trials(starts[0], pool.plan.work_per_gate * to_beat * _density(job)), pool)
     if is_alone or (found and found[0].job.model.cost(found[0].route.skeleton) < _HOPELESS * to_beat):
         found += _run(_first_trials(pool, starts, range(2, pool.plan.n_beams)), pool)
     return iter(found)
@@ -49,7 +50,8 @@ def _first_trials(
         variant = job.variants[-1 - number // 2 % len(job.variants)]
         config = SearchConfig(width=pool.plan.width, lead=TO_THE_END * (number & 1))
         config = pool.tuner.varied(config, 0.2 * (number > 1))
-        most_work = np.inf if is_essential and number == 0 else _SHARE * pool.plan.work / pool.plan.n_beams
+        share = _SHARE * _density(job) / pool.plan.n_beams
+        most_work = np.inf if is_essential and number == 0 else share * pool.plan.work
         problem = job.problem(Problem, variant)
         yield (
             job,
@@ -64,6 +66,11 @@ def _narrow_trials(start: Candidate, most_work: float) -> Iterator[_Planned]:
     problem, config = job.problem(Problem, variant), SearchConfig(width=2, lead=TO_THE_END)
     for backward in (False, True):
         yield job, variant, problem.trial(config, route, backward=backward, n_passes=1, most_work=most_work)
+
+
+def _density(job: Job) -> float:
+    """With more edges a step has more moves to weigh. Without more work for it, they would cost gates."""
+    return float(np.clip(len(job.model.tails) / job.device.n_qubits / _LATTICE_DEGREE, 1, _MOST_DENSITY))
 
 
 def _run(planned: Iterator[_Planned], pool: Pool, *, essential: bool = False) -> list[Candidate]:

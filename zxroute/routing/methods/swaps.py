@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import rustworkx
 
 from zxroute.circuit.layout import Layout
 from zxroute.routing.job import STEPS_PER_QUBIT, Candidate, Job
@@ -31,7 +32,8 @@ _REACH = 1.4  # If the front-layer search is further behind, so will this be.
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    if pool.fits or pool.is_behind("front", _REACH):
+    # Its blocks are synthesised afresh, which can shorten a circuit that fits, if that has triangles.
+    if (pool.fits and rustworkx.is_bipartite(job.model.graph())) or pool.is_behind("front", _REACH):
         return
     plan, tuner, variant = pool.plan, pool.tuner, job.variants[-1]
     parts, trials = {}, []
