@@ -21,7 +21,9 @@ if TYPE_CHECKING:
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Reduced, Routed
     from zxroute.routing.api import extract_circuit, route
+    from zxroute.routing.evolution.api import synthesize_evolution
     from zxroute.routing.optimization import optimize
+    from zxroute.routing.stabilizer_states import synthesize_stabilizer_state
     from zxroute.synthesis.linear.cliffords import synthesize_clifford
     from zxroute.synthesis.linear.gauss import gauss
     from zxroute.synthesis.linear.grid_depth import synthesize_cnots_with_ancillas
@@ -68,9 +70,11 @@ __all__ = [
     "synthesize_cnots",
     "synthesize_cnots_with_ancillas",
     "synthesize_diagonal",
+    "synthesize_evolution",
     "synthesize_isometry",
     "synthesize_multiplexer",
     "synthesize_phase_polynomial",
+    "synthesize_stabilizer_state",
     "synthesize_state",
     "synthesize_unitary",
     "toffoli_staircase",
@@ -97,6 +101,8 @@ _HOMES = {
     "synthesize_state": "synthesis.unitary.api",
     "synthesize_isometry": "synthesis.unitary.api",
     "synthesize_unitary": "synthesis.unitary.api",
+    "synthesize_evolution": "routing.evolution.api",
+    "synthesize_stabilizer_state": "routing.stabilizer_states",
     "draw": "drawing.draw",
     "install": "plugins.pyzx_dropins",
     "CirqRouter": "plugins.cirq_router",

@@ -14,11 +14,15 @@ from zxroute.circuit.program import Program, walk
 from zxroute.circuit.verdict import Verdict
 from zxroute.convert import libraries
 from zxroute.device.model import Device, labels_of
+from zxroute.passes.assumptions import Assumptions
 from zxroute.passes.directions import oriented
+from zxroute.pauli.sums import PauliSum, letters_of
+from zxroute.pauli.tableau import Paulis
 
 if TYPE_CHECKING:
     import pyzx
     from qiskit import QuantumCircuit
+    from qiskit.quantum_info import SparsePauliOp
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -39,7 +43,10 @@ class Result:
         """Return a new Qiskit circuit, with qubit i as qubit i and with the source's global phase."""
         from zxroute.convert.qiskit_circuits import to_qiskit
 
-        return to_qiskit(self._exported)
+        return self._with_layout(to_qiskit(self._exported))
+
+    def _with_layout(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        return circuit
 
     def to_cirq(self) -> Any:
         """Return a new Cirq circuit, on the device's own qubits, or else the source's, or else a line."""
@@ -118,11 +125,12 @@ class Result:
 
 
 class Origin(NamedTuple):
-    """A verdict of `route`, with the two programs that it is about."""
+    """A verdict of `route`, with the two programs that it is about, and what it assumes."""
 
     source: Program
     result: Program
     verdict: Verdict
+    assumed: Assumptions = Assumptions()
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,7 +142,8 @@ class Routed(Result):
             width are the spare qubits, which may hold any state and come out unchanged.
         final_layout: Entry i is the device qubit on which qubit i ends.
         strategy: The strategy that made the circuit; under "auto", the one that won.
-        verdict: How the circuit was shown to equal its source.
+        verdict: How the circuit was shown to equal its source, and under what assumptions.
+        term_order: From `synthesize_evolution`, the numbers of the Hamiltonian's terms in the order applied.
     """
 
     device: Device
@@ -143,11 +152,36 @@ class Routed(Result):
     strategy: str
     _source_width: int
     _origin: Origin | None = None
+    _seen: Paulis | None = None  # what has become of the terms of the observables
+    term_order: tuple[int, ...] | None = None
+
+    @property
+    def observables(self) -> list[SparsePauliOp] | None:
+        """For each observable that was given, the operator on the device's qubits to measure in its place."""
+        if self._seen is None or self._origin is None:
+            return None
+        from zxroute.convert.pauli_sums import to_sparse_pauli_op
+
+        (letters, is_negative), start, found = letters_of(self._seen, self.device.n_qubits), 0, []
+        for given in self._origin.assumed.observables or ():
+            rows = slice(start, start := start + len(given.letters))
+            signed = (
+                -each if flip else each
+                for each, flip in zip(given.coefficients, is_negative[rows], strict=True)
+            )
+            found.append(to_sparse_pauli_op(PauliSum(letters[rows], tuple(signed))))
+        return found
 
     @cached_property
     def success_probability(self) -> float | None:
         """The chance that no two-qubit gate and no measurement fails, if the device has error rates."""
         return success_probability(self._program, self.device) if self.device.errors else None
+
+    def _with_layout(self, circuit: QuantumCircuit) -> QuantumCircuit:
+        from zxroute.convert.qiskit_circuits import set_layout
+
+        set_layout(circuit, self.initial_layout, self.final_layout, self._source_width)
+        return circuit
 
     def to_qasm(self, version: int = 2) -> str:
         """Return OpenQASM 2 or 3, with both layouts recorded in comments."""
@@ -163,6 +197,7 @@ class Routed(Result):
             "strategy": self.strategy,
             "initial layout": _abridged(self.initial_layout),
             "final layout": _abridged(self.final_layout),
+            **({} if self.term_order is None else {"term order": _abridged(self.term_order)}),
             **({} if (chance := self.success_probability) is None else {"success": f"{chance:.3g}"}),
             **super()._report(),
         }

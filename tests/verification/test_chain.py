@@ -101,7 +101,7 @@ STAGES = {
     "search": ("routing.job.realize", stray, routing(toffolis)),
     "search after consolidation": ("routing.job.realize", stray, routing(long_run)),
     "search in a branch": ("routing.job.realize", stray, routing(with_a_condition)),
-    "turning gates round": ("routing.api.oriented", in_program, routing(toffolis, ONE_WAY)),
+    "turning gates round": ("routing.delivery.oriented", in_program, routing(toffolis, ONE_WAY)),
     "T-count merging": ("tcount.rewriter.merge_toffolis", stray, routing(toffolis, objective="t-count")),
     "T-count extraction": (
         "tcount.rewriter.with_fewer_cnots",

@@ -15,6 +15,8 @@ from zxroute.errors import check_choice
 from zxroute.routing.api import route
 from zxroute.runtime.text import FilePath
 
+_LATER_OPTIONS = ("initially_zero", "measured_only", "observables", "tolerance")
+
 
 def route_files(
     paths: FilePath | Iterable[FilePath],
@@ -57,5 +59,10 @@ def routing(arch: Arch, options: Mapping[str, Any]) -> Work:
     parameters = inspect.signature(route).parameters.values()
     defaults = {each.name: each.default for each in parameters if each.kind is each.KEYWORD_ONLY}
     for name in options:
-        check_choice("option", name, defaults)
-    return Work("route", route, as_device(arch), {**defaults, **options})
+        check_choice(
+            "option", name, [each for each in defaults if each != "observables"]
+        )  # A file cannot hold those.
+    # Receipts that were written before an option existed stay good while it has its default.
+    unused = [name for name in _LATER_OPTIONS if options.get(name, 0) == 0]
+    spelt = {name: value for name, value in {**defaults, **options}.items() if name not in unused}
+    return Work("route", route, as_device(arch), spelt)

@@ -13,6 +13,8 @@ from zxroute.io.saving import text_of
 from zxroute.results import Routed
 from zxroute.zx.diagram import Graph
 
+_OF_EACH_CIRCUIT = ("initially_zero", "measured_only")
+
 
 class Compiled(NamedTuple):
     cells: Row
@@ -27,7 +29,8 @@ class Work(NamedTuple):
 
     def check(self) -> None:
         """Raise, once and at the start, what would fail every file. No gates means no other fault."""
-        self.function(Program(1, ()), self.device, **self.options)
+        general = {name: value for name, value in self.options.items() if name not in _OF_EACH_CIRCUIT}
+        self.function(Program(1, ()), self.device, **general)
 
     def compile(self, source: Program | Graph, suffix: str | None) -> Compiled:
         result = self.function(source, self.device, **self.options)

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import zxroute
+from zxroute.cli.assumptions import MeasuredOnly, Tolerance
 from zxroute.cli.batches import (
     Files,
     Format,
@@ -21,6 +22,7 @@ from zxroute.cli.batches import (
     run_and_report,
 )
 from zxroute.cli.output import AsJson, print_json, print_rows
+from zxroute.cli.zeros import InitiallyZero, zeros_of
 from zxroute.errors import InputError
 from zxroute.io.saving import check_output, save
 
@@ -48,6 +50,9 @@ def route(
         float | None, typer.Option(help="Seconds after which to take the best result so far.")
     ] = None,
     verify: Annotated[bool, typer.Option(help="Check the result against the input.")] = True,
+    initially_zero: InitiallyZero = None,
+    measured_only: MeasuredOnly = False,
+    tolerance: Tolerance = 0.0,
     format: Format = None,
     summary: Summary = None,
     resume: Resume = False,
@@ -65,6 +70,9 @@ def route(
         "restore_layout": restore_layout,
         "time_limit": time_limit,
         "verify": verify,
+        "initially_zero": zeros_of(initially_zero),
+        "measured_only": measured_only,
+        "tolerance": tolerance,
     }
     if (batch := batch_of(files, output, format, summary, resume)) is not None:
         from zxroute.batch.api import routing
@@ -101,4 +109,5 @@ def report(result: Routed, file: Path, output: Path | None, as_json: bool) -> No
         final_layout=result.final_layout,
         **result._metrics._asdict(),
         verdict=asdict(result.verdict),
+        **({} if result.term_order is None else {"term_order": result.term_order}),
     )

@@ -21,6 +21,7 @@ class Kind(StrEnum):
     STATE = "state"
     ISOMETRY = "isometry"
     UNITARY = "unitary"
+    EVOLUTION = "evolution"
 
 
 def synth(
@@ -38,14 +39,24 @@ def synth(
     ancillas: Annotated[
         bool, typer.Option("--ancillas", help="Cut the depth of 'cnots' on a grid whose other qubits are 0.")
     ] = False,
+    time: Annotated[float | None, typer.Option(help="Of an evolution. By default, 1.")] = None,
+    steps: Annotated[int | None, typer.Option(help="Of an evolution. By default, 1.")] = None,
+    order: Annotated[
+        int | None, typer.Option(help="Of an evolution's formula: 1 (the default), 2 or 4.")
+    ] = None,
+    reorder: Annotated[bool, typer.Option(help="Let the search order the terms of an evolution.")] = True,
+    objective: Annotated[str | None, typer.Option(help="What to minimise: count, depth or error.")] = None,
+    tolerance: Annotated[float | None, typer.Option(help="The error to accept in an evolution.")] = None,
     as_json: AsJson = False,
 ) -> None:
-    """Build a circuit on a device for a matrix, a vector or a phase polynomial."""
+    """Build a circuit on a device for a matrix, a vector, a phase polynomial or a Hamiltonian."""
     if output is not None:
         check_output(output)
     function = getattr(zxroute, "synthesize_" + {Kind.PHASE: "phase_polynomial"}.get(kind, kind))
     options = {"strategy": strategy, "effort": effort, "seed": seed, "endian": endian, "axis": axis}
     options |= {"normalize": normalize or None, "place": place or None, "ancillas": ancillas or None}
+    options |= {"time": time, "steps": steps, "order": order, "reorder": None if reorder else False}
+    options |= {"objective": objective, "tolerance": tolerance}
     if kind == Kind.CNOTS and options.pop("ancillas"):
         function = zxroute.synthesize_cnots_with_ancillas
     given = {name: value for name, value in options.items() if value is not None}
@@ -60,10 +71,12 @@ def synth(
 
 
 def _read(kind: Kind, file: Path) -> Any:
-    from zxroute.formats.tables import SUFFIXES, read_array, read_state, read_terms
+    from zxroute.formats.tables import SUFFIXES, read_array, read_pauli_terms, read_state, read_terms
 
     if kind == Kind.PHASE:
         return zxroute.PhasePolynomial(*read_terms(file)) if file.suffix.lower() in SUFFIXES else file
+    if kind == Kind.EVOLUTION:
+        return read_pauli_terms(file)
     if kind == Kind.STATE:
         return read_state(file)
     array = read_array(file)

@@ -7,6 +7,7 @@ from typing import Any
 import qiskit.circuit
 from qiskit import ClassicalRegister, QuantumCircuit, QuantumRegister
 from qiskit.circuit import (
+    AncillaRegister,
     AnnotatedOperation,
     BoxOp,
     CircuitInstruction,
@@ -19,6 +20,7 @@ from qiskit.circuit import (
 )
 from qiskit.quantum_info import Clifford
 from qiskit.synthesis import synth_permutation_basic
+from qiskit.transpiler import Layout, TranspileLayout
 from qiskit.transpiler.passes import HighLevelSynthesis
 
 from zxroute.circuit.ccz import Ccz
@@ -77,6 +79,19 @@ def to_qiskit(program: Program) -> QuantumCircuit:
     if cancelled := [parameter for parameter in names.parameters if not circuit.has_parameter(parameter)]:
         circuit.global_phase = with_parameters(circuit.global_phase, cancelled)
     return circuit
+
+
+def set_layout(circuit: QuantumCircuit, initial: Sequence[int], final: Sequence[int], n_inputs: int) -> None:
+    """Record the layouts as `transpile` does. The qubits past `n_inputs` are its ancillas."""
+    registers = [QuantumRegister(n_inputs, "q"), AncillaRegister(len(initial) - n_inputs, "ancilla")]
+    inputs = [qubit for register in registers for qubit in register]
+    start = Layout(dict(zip(inputs, initial, strict=True)))
+    for register in filter(len, registers):
+        start.add_register(register)
+    moves = Layout({circuit.qubits[place]: end for place, end in zip(initial, final, strict=True)})
+    numbers = {qubit: index for index, qubit in enumerate(inputs)}
+    # Qiskit has no public way to set it.
+    circuit._layout = TranspileLayout(start, numbers, moves, n_inputs, list(circuit.qubits))
 
 
 def _further_registers(program: Program) -> Iterator[ClassicalRegister]:

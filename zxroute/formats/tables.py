@@ -1,4 +1,4 @@
-"""Matrices, vectors and phase polynomials saved as .npy, JSON or text.
+"""Matrices, vectors, phase polynomials and Hamiltonians saved as .npy, JSON or text.
 
 In JSON and text a number may be written as 0.5, 1/4 or 1+2j. Text has a row on each line, with spaces,
 commas or semicolons between its entries, and comments after #.
@@ -8,6 +8,7 @@ import cmath
 from collections import defaultdict
 from contextlib import suppress
 from fractions import Fraction
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -68,6 +69,34 @@ def read_terms(path: Path) -> tuple[Terms, Any]:
             raise FormatError(f"{str(row)[:60]} is not a term. List its qubits, and then its phase.", path)
         terms[tuple(row[:-1])] += _number(row[-1], path)
     return dict(terms), linear
+
+
+def read_pauli_terms(path: Path) -> list[tuple[str, Any]]:
+    """Return the (string, coefficient) of each term of a Hamiltonian.
+
+    A row has the two in either order. JSON may also be an object from each string to its coefficient,
+    or one with two lists under "paulis" and "coeffs".
+    """
+    text, lines = read_text(path), list[int | None]()
+    if path.suffix.lower() != ".json":
+        numbered = list(rows_of(text, path))
+        rows, lines = [list(cells.values()) for _, cells in numbered], [line for line, _ in numbered]
+    elif isinstance(rows := parse_json(text, path), dict):
+        strings, coefficients = rows.get("paulis"), rows.get("coeffs")
+        are_lists = isinstance(strings, list) and isinstance(coefficients, list)
+        rows = list(map(list, zip_longest(strings, coefficients) if are_lists else rows.items()))
+    if not isinstance(rows, list) or not rows:
+        raise FormatError("The file has no terms. Give one on each line, such as XXI 0.5.", path)
+    return [_pauli_term(row, path, line) for row, line in zip_longest(rows, lines)]
+
+
+def _pauli_term(row: Any, path: Path, line: int | None) -> tuple[str, Any]:
+    for string, coefficient in (row, row[::-1]) if isinstance(row, list) and len(row) == 2 else ():
+        if isinstance(string, str) and string and set(string.upper()) <= set("IXYZ"):
+            return string, _number(coefficient, path, line)
+    raise FormatError(
+        f"{str(row)[:60]} is not a term. Give a string of I, X, Y and Z, and a number.", path, line
+    )
 
 
 def _content(path: Path, *, is_ragged: bool = False) -> Any:

@@ -3,22 +3,27 @@
 import operator
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import replace
 
 import pyzx
 
 from zxroute.circuit.layout import Layout
+from zxroute.circuit.metrics import metrics_of
 from zxroute.circuit.program import Conditional, Program, Reset
 from zxroute.circuit.verdict import UNCHECKED
+from zxroute.circuit.zeros import InitiallyZero
+from zxroute.convert.pauli_sums import Operator
 from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.cost.objectives import check_objective
 from zxroute.device.model import Device, check_width, dead_qubits
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, check_choice
+from zxroute.io.assumptions import checked_assumptions
 from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.passes.directions import oriented
-from zxroute.results import Origin, Routed
+from zxroute.results import Routed
+from zxroute.routing.delivery import Request, delivered, on_best_qubits, with_ends_trimmed
 from zxroute.routing.job import Options
+from zxroute.routing.relaxation import Relaxed, check_ending, relaxed_sources
 from zxroute.routing.segments import route_program
 from zxroute.routing.table import STRATEGIES
 from zxroute.runtime.budget import Budget
@@ -26,10 +31,9 @@ from zxroute.runtime.progress import one_bar
 from zxroute.synthesis.extraction import extract_frontier
 from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.verification.chain import RoutedProgram, prove_routing
-from zxroute.verification.compare import n_gates_of
-from zxroute.verification.confirm import check_directions, check_fit, confirmed, unless_different
+from zxroute.verification.confirm import check_directions, check_fit, unless_different
 from zxroute.verification.extraction import read
-from zxroute.verification.proof import Proof, chained
+from zxroute.verification.proof import Proof
 from zxroute.zx.diagram import Graph, gates_of_graph
 
 
@@ -47,6 +51,10 @@ def route(
     time_limit: float | None = None,
     verify: bool = True,
     executor: Executor | None = None,
+    initially_zero: InitiallyZero = False,
+    measured_only: bool = False,
+    observables: Sequence[Operator] | None = None,
+    tolerance: float = 0.0,
 ) -> Routed:
     """Compile `source` so that every two-qubit gate lies on an edge of `arch`.
 
@@ -65,6 +73,13 @@ def route(
         time_limit: Seconds after which to return the best circuit so far. The first is always finished.
         verify: Prove the result equal to `source` before returning it.
         executor: Where to run the search's trials, if not on this process's cores. The result is the same.
+        initially_zero: True if all qubits start in 0, a list of those that do, or "header" for those that a
+            `.qc` or `.real` file declares. Spare qubits then start and end in 0 too.
+        measured_only: Keep only the chances of the measurements' outcomes, and not the state that is left.
+        observables: Keep only these expectation values. Measure the result's `observables` to get them.
+        tolerance: Drop the smallest rotations, for an error of at most this in the operator norm.
+
+    The last four make "equal" mean less, and the verdict says so.
 
     Raises:
         InputError: `source` or an option cannot be used.
@@ -85,7 +100,9 @@ def route(
     check_objective(objective, device, "t-count")
     program, reading = read(as_program_or_graph(source), verify=verify)
     check_width(device, program.n_qubits)
-    initial = None if initial_layout is None else _checked_layout(initial_layout, program.n_qubits, device)
+    initial = None if initial_layout is None else checked_layout(initial_layout, program.n_qubits, device)
+    assumed = checked_assumptions(program, initially_zero, measured_only, observables, tolerance)
+    check_ending(program, assumed)
     reduced, links = program, [reading]
     if objective == "t-count":
         from zxroute.tcount.api import reduce_for_routing  # Only this objective pays for importing it.
@@ -93,20 +110,27 @@ def route(
         reduced, proof = reduce_for_routing(program, options.budget, verify=verify)
         links.append(proof)
         options = options._replace(objective="count")
-    routed = route_program(reduced, device, options, initial, restore=restore_layout)
-    if initial is None and device.errors:
-        from zxroute.routing.post_layout import post_layout  # It needs NetworkX, which is slow to import.
+    request = Request(device, options, initial, restore_layout, verify, assumed)
+    relaxed = _most_promising(list(relaxed_sources(reduced, assumed, options)), request)
+    routed = on_best_qubits(_routed(relaxed, request), request)
+    links.append(_proof_of(relaxed.program, routed, verify=verify))
+    return delivered(program, relaxed, routed, links, request)
 
-        routed = post_layout(routed, device)
-    routed = routed._replace(program=replace(oriented(routed.program, device), names=program.names))
-    links.append(_proof_on(device, reduced, routed, verify=verify))
-    result, verdict = confirmed(
-        routed.program, chained(links, n_gates_of(program, routed.program)), verify=verify
+
+def _routed(source: Relaxed, request: Request) -> RoutedProgram:
+    return route_program(
+        source.program, request.device, request.options, request.initial, restore=request.restore
     )
-    layouts = tuple(routed.initial.tolist()), tuple(routed.final.tolist())
-    return Routed(
-        result, verdict, device, *layouts, routed.strategy, program.n_qubits, Origin(program, result, verdict)
-    )
+
+
+def _most_promising(sources: list[Relaxed], request: Request) -> Relaxed:
+    quick = request._replace(options=request.options._replace(budget=request.options.budget.at_effort(0)))
+
+    def rank(source: Relaxed) -> tuple[int, int]:
+        metrics = metrics_of(with_ends_trimmed(source, _routed(source, quick), quick).program)
+        return metrics.two_qubit_depth * (request.options.objective == "depth"), metrics.two_qubit_count
+
+    return min(sources, key=rank) if len(sources) > 1 else sources[0]
 
 
 @one_bar()
@@ -173,7 +197,9 @@ def extract_circuit(
         )
     routed = routed._replace(program=oriented(routed.program, device))
     if verify:
-        unless_different(_proof_on(device, source, routed, verify=True).verdict)
+        check_fit(routed.program, routed.initial, routed.final, device)
+        check_directions(routed.program, device)
+        unless_different(prove_routing(source, routed).verdict)
     return to_pyzx(_inverse(routed.program) if is_backward else routed.program)
 
 
@@ -181,17 +207,15 @@ def _inverse(program: Program) -> Program:
     return Program.of(program.unitary("Extraction").inverse())
 
 
-def _proof_on(device: Device, source: Program, routed: RoutedProgram, *, verify: bool) -> Proof:
+def _proof_of(source: Program, routed: RoutedProgram, *, verify: bool) -> Proof:
     """Without `verify`, do only what it takes to find the global phase."""
     if not verify:
         can_be_controlled = not any(isinstance(step, Conditional | Reset) for step in source.steps)
         return prove_routing(source, routed, "merging") if can_be_controlled else Proof(UNCHECKED)
-    check_fit(routed.program, routed.initial, routed.final, device)
-    check_directions(routed.program, device)
     return prove_routing(source, routed)
 
 
-def _checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Layout:
+def checked_layout(layout: Sequence[int], n_qubits: int, device: Device) -> Layout:
     try:
         places = [operator.index(place) for place in layout]
     except TypeError:

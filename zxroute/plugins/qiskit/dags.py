@@ -20,6 +20,8 @@ from zxroute.device.model import Device
 from zxroute.errors import InputError
 from zxroute.routing.api import route
 
+_HARMLESS = ("barrier", "delay", "measure")
+
 
 class Operation(NamedTuple):
     operation: Any
@@ -51,6 +53,8 @@ def route_dag(
     if not kept:
         return RoutedDag(operations, 0.0, places or range(len(index)), range(device.n_qubits))
     source, carried = _plain_circuit(operations, kept)
+    if any(item.operation.name not in _HARMLESS for item in carried):
+        options = options | {"initially_zero": False}  # What a barrier stands for may change the state.
     layout = None if places is None else [places[qubit] for qubit in kept]
     result = route(source, device, initial_layout=layout, **options)
     circuit, waiting = result.to_qiskit(), iter(carried)
@@ -172,7 +176,7 @@ def _put_back(item: Operation, places: Sequence[int], device: Device, options: d
     if not isinstance(operation, ControlFlowOp):
         return Operation(operation, places, bits)
     # What follows cannot know which blocks ran, or how often, so each leaves the qubits where they were.
-    options = options | {"restore_layout": True}
+    options = options | {"restore_layout": True, "initially_zero": False, "tolerance": 0.0}
     routes = [route_dag(circuit_to_dag(block), device, places, options) for block in operation.blocks]
     used = {place for found in routes for each in found.operations for place in each.qubits}
     places = [*places, *sorted(used.difference(places))]

@@ -18,7 +18,7 @@ from zxroute.device.model import Device
 from zxroute.errors import DeviceError, InputError
 from zxroute.plugins.qiskit.dags import route_dag
 from zxroute.plugins.qiskit.settings import device_of
-from zxroute.plugins.qiskit.stages import default_options, options_for, written
+from zxroute.plugins.qiskit.stages import default_options, options_for, was_routed_here, written
 from zxroute.routing.optimization import device_joining
 
 
@@ -45,6 +45,8 @@ class ZXRouteOptimization(TransformationPass):
         given = dag_to_circuit(dag)
         try:
             options = options_for(dag, self._defaults) | {"restore_layout": True}
+            if was_routed_here(self.property_set):  # That has used up the tolerance.
+                options["tolerance"] = 0.0
             shortened = self._shortened(dag, list(_pairs(given)), options)
         except InputError as error:
             raise TranspilerError(str(error)) from error

@@ -22,6 +22,7 @@ from zxroute.plugins.qiskit.dags import RoutedDag, busy_qubits, route_dag
 from zxroute.plugins.qiskit.settings import checked_options, device_of, effort_at, with_nothing_dead
 
 _OPTIONS = ("objective", "effort", "seed", "strategy", "restore_layout", "time_limit", "verify")
+_ASSUMPTIONS = ("initially_zero", "tolerance")
 _FOUND, _DONE, _FITS = "zxroute_found", "zxroute_done", "zxroute_fits"  # keys of the property set
 # SABRE's layout leaves this barrier before the last measurements, for the routing stage to remove.
 _PROTECTION = "qiskit.transpiler.internal.routing.protection.barrier"
@@ -62,13 +63,23 @@ def routing_stage(config: PassManagerConfig, level: int | None) -> PassManager |
 
 
 def default_options(config: PassManagerConfig, level: int | None) -> dict[str, Any]:
-    return {"effort": effort_at(level), "seed": config.seed_transpiler or 0}
+    tolerance = 0.0 if config.approximation_degree is None else max(1.0 - config.approximation_degree, 0.0)
+    return {"effort": effort_at(level), "seed": config.seed_transpiler or 0, "tolerance": tolerance}
 
 
 def options_for(dag: DAGCircuit, defaults: dict[str, Any]) -> dict[str, Any]:
-    return defaults | checked_options(
-        (dag.metadata or {}).get("zxroute", {}), _OPTIONS, "metadata['zxroute']"
+    given = checked_options(
+        (dag.metadata or {}).get("zxroute", {}), _OPTIONS + _ASSUMPTIONS, "metadata['zxroute']"
     )
+    if not isinstance(given.get("initially_zero", False), bool):
+        raise InputError(
+            "The stages see only physical qubits, so initially_zero takes no list. Give True or False."
+        )
+    return defaults | given
+
+
+def was_routed_here(properties: Any) -> bool:
+    return bool(properties[_DONE])
 
 
 def written(dag: DAGCircuit, found: RoutedDag) -> DAGCircuit:

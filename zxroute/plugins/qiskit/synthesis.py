@@ -9,23 +9,19 @@ from qiskit import QuantumCircuit
 from qiskit.circuit.library import LinearFunction, PauliEvolutionGate, PermutationGate
 from qiskit.converters import circuit_to_dag
 from qiskit.dagcircuit import DAGCircuit
-from qiskit.quantum_info import Clifford
-from qiskit.synthesis import ProductFormula, synth_permutation_basic
+from qiskit.quantum_info import Clifford, SparseObservable
+from qiskit.synthesis import LieTrotter, ProductFormula, SuzukiTrotter, synth_permutation_basic
 from qiskit.transpiler import CouplingMap, Target
 
 import zxroute
-from zxroute.circuit.builder import Builder
-from zxroute.circuit.gates import Kind
-from zxroute.circuit.phase import Phase
-from zxroute.circuit.program import Program
-from zxroute.convert.expressions import from_angle
 from zxroute.device.model import Device, pieces, subdevice
 from zxroute.device.region import compact_region
 from zxroute.plugins.qiskit.settings import checked_options, device_of, effort_at
+from zxroute.routing.evolution.formula import SHARES
 
 _OPTIONS = ("strategy", "objective", "effort", "seed", "time_limit", "verify")
+_EVOLUTION_OPTIONS = ("preserve_order", "tolerance")
 _MATRIX_OPTIONS = ("strategy", "effort", "seed", "verify")
-_TO_Z = {"X": Kind.H, "Y": Kind.SX}
 
 
 def synthesize_operation(
@@ -46,7 +42,8 @@ def synthesize_operation(
         return None
     # Qiskit adds keys of its own, so an unknown one is no mistake.
     options: dict[str, Any] = {"effort": effort_at(given.get("optimization_level"))}
-    options |= {name: given[name] for name in _OPTIONS if name in given}
+    names = _OPTIONS + _EVOLUTION_OPTIONS * isinstance(operation, PauliEvolutionGate)
+    options |= {name: given[name] for name in names if name in given}
     if options.get("objective") == "error" and not device.errors:
         del options["objective"]  # Before layout there are no error rates, and every gate costs the same.
     return method(operation, device, options)
@@ -87,31 +84,29 @@ def _clifford(clifford: Clifford, device: Device, options: dict[str, Any]) -> Qu
 
 
 def _evolution(gate: PauliEvolutionGate, device: Device, options: dict[str, Any]) -> QuantumCircuit | None:
-    """Build the gate's own product formula, with its global phase."""
-    if not isinstance(gate.synthesis, ProductFormula):
+    """Build the gate's own product formula, with its global phase, and in its order unless that is free."""
+    formula = gate.synthesis
+    if not isinstance(formula, ProductFormula):
         return None
-    terms = gate.synthesis.expand(gate)
-    if any(set(letters) - set("IXYZ") for letters, _, _ in terms):  # projectors
+    reorder = not options.pop("preserve_order", formula.preserve_order)
+    options |= {"initial_layout": range(gate.num_qubits), "restore_layout": True}
+    is_suzukis = type(formula) in (LieTrotter, SuzukiTrotter) and formula.order in SHARES
+    if reorder and is_suzukis and not isinstance(gate.operator, list) and _is_of_paulis(gate.operator):
+        options |= {"time": gate.time, "steps": formula.reps, "order": formula.order}
+        return zxroute.synthesize_evolution(gate.operator, device, **options).to_qiskit()
+    terms = formula.expand(gate)
+    if not terms or any(set(letters) - set("IXYZ") for letters, _, _ in terms):  # projectors
         return None
-    source = Builder(gate.num_qubits)
+    rotations = []
     for letters, qubits, angle in terms:
-        axis = {qubit: letter for qubit, letter in zip(qubits, letters, strict=True) if letter != "I"}
-        if axis:
-            _add_rotation(source, axis, from_angle(angle))
-        else:
-            source.shift(-from_angle(angle) / 2)
-    program, in_place = Program.of(source.build()), range(gate.num_qubits)
-    return zxroute.route(program, device, initial_layout=in_place, restore_layout=True, **options).to_qiskit()
+        on = dict(zip(qubits, letters, strict=True))
+        rotations.append(("".join(on.get(qubit, "I") for qubit in reversed(range(gate.num_qubits))), angle))
+    return zxroute.synthesize_evolution(rotations, device, time=0.5, reorder=False, **options).to_qiskit()
 
 
-def _add_rotation(out: Builder, axis: dict[int, str], phase: Phase) -> None:
-    turns = Builder(out.n_qubits)
-    for qubit, letter in axis.items():
-        if letter != "Z":
-            turns.add(_TO_Z[letter], qubit)
-    out.extend(turns.build())
-    out.parity_phase(sorted(axis), phase)
-    out.extend(turns.build().inverse())
+def _is_of_paulis(operator: Any) -> bool:
+    is_sparse = isinstance(operator, SparseObservable)
+    return not is_sparse or all(set(letters) <= set("XYZ") for letters, _, _ in operator.to_sparse_list())
 
 
 _METHODS: dict[type, Callable[[Any, Device, dict[str, Any]], QuantumCircuit | None]] = {

@@ -1,0 +1,1 @@
+"""Product formulas for the evolution under a sum of Paulis, on a device."""

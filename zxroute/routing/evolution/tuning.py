@@ -1,0 +1,174 @@
+"""Trials of the unordered search. No weights suit both molecules and lattices, so they are tuned."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from zxroute.circuit.layout import Layout
+from zxroute.cost.objectives import OBJECTIVES
+from zxroute.device.model import piece_labels
+from zxroute.device.noise import as_seen_by
+from zxroute.device.paths import long_path
+from zxroute.device.region import Region, compact_region, region_around
+from zxroute.gf2.random import random_state
+from zxroute.pauli.skeleton import is_rotation
+from zxroute.routing.evolution.networks import Closed, Site, closed
+from zxroute.routing.evolution.task import Task
+from zxroute.runtime.arrays import Flags, Ints
+from zxroute.search.peephole import Peephole
+from zxroute.search.placement import annealed_layout
+from zxroute.search.unordered.network import Config, network_for
+
+_EFFORTS = (0.03, 1, 10, 100)
+_FIXED_WORK, _WORK_PER_TERM, _FIRST_TERMS, _LATER_TERM = 1e7, 5e6, 1000, 0.25
+# For molecules, where the terms themselves keep the frame tidy, and then for ever sparser models.
+_PRESETS = (
+    Config(far=0.1, decay=0.3, frame=0.03),
+    Config(far=0.055, decay=0.19, frame=0.06, frame_power=0.83, power=0.38, patience=8),
+    Config(far=0.06, decay=0.4, frame=0.13, frame_power=0.9, power=0.35, patience=1, slack=1),
+    Config(far=0.04, decay=0.2, frame=0.03, frame_power=0.8, power=0.4, patience=2),
+)
+_ROUNDS = ((), (8, 6, 4, 2), (16, 16, 12, 8, 4, 2), (48, 48, 32, 16, 8, 4, 2))  # their numbers of trials
+_POLISHING = 0.2  # its share of the work
+_WIDEST, _LARGEST_POOL, _SMALL_POOL = 512, 2048, 512
+
+
+class Outcome(NamedTuple):
+    found: Closed
+    config: Config
+    pace: float  # the work for each state of the width
+
+
+class Networks:
+    """The trials on one task, the best first."""
+
+    def __init__(self, task: Task) -> None:
+        self._task, self._budget = task, task.options.budget
+        self._rng, self._spent = np.random.default_rng(self._budget.seed), 0.0
+        n_terms = len(task.formula.letters)
+        size = min(n_terms, _FIRST_TERMS) + _LATER_TERM * max(n_terms - _FIRST_TERMS, 0)
+        self._work = _EFFORTS[self._budget.effort] * (_FIXED_WORK + _WORK_PER_TERM * size)
+        self.outcomes: list[Outcome] = []
+
+    def scout(self, known: Sequence[Layout], *, is_essential: bool) -> None:
+        """Try each preset narrowly on the first site, and then the best of them on the others."""
+        sites, n_terms = list(_sites(self._task, known)), len(self._task.formula.letters)
+        pool = _LARGEST_POOL if n_terms <= _LARGEST_POOL else _SMALL_POOL
+        configs = [preset._replace(width=1, pool=pool) for preset in _PRESETS]
+        most_work = max(self._work, _WORK_PER_TERM * n_terms / 10) / len(configs)
+        if sites:
+            self._run(
+                [(sites[0], configs[0])], math.inf if is_essential else most_work, essential=is_essential
+            )
+            if self._budget.effort or self._spent < self._work or not is_essential:
+                self._run([(sites[0], config) for config in configs[1:]], most_work)
+        if self.outcomes and self._spent < self._work:
+            self._run([(site, self.outcomes[0].config) for site in sites[1:]], most_work)
+
+    def tune(self) -> None:
+        """Vary the best trials, with fewer and wider ones in each round."""
+        rounds = _ROUNDS[self._budget.effort]
+        for index, n_trials in enumerate(rounds):
+            share = 2 * (index + 1) / (len(rounds) + index + 1) / (len(rounds) - index)
+            each, trials = share * ((1 - _POLISHING) * self._work - self._spent) / n_trials, []
+            for _ in range(n_trials):
+                rank = min(int(self._rng.exponential(n_trials / 4)), len(self.outcomes) - 1)
+                found, config, pace = self.outcomes[rank]
+                if width := min(max(int(each / pace), 0), _WIDEST):
+                    spread = 0.35 if index < len(rounds) - 1 else 0.1
+                    trials.append((found.site, self._varied(config, spread)._replace(width=width)))
+            self._run(trials, 3 * each)
+
+    def best(self) -> Closed:
+        """Resynthesise the best network, and close it with more care."""
+        found, budget = self.outcomes[0].found, self._budget
+        peephole, work = Peephole(found.site.model), _POLISHING * self._work / 2
+        networks = peephole.improve_all([found.network] * 2, work, budget.seed, budget)
+        network = min(networks, key=peephole.cost)
+        (network,) = peephole.improve_all([network], work, budget.seed + 1, budget)
+        width = int(np.clip(work / max(found.work, 1), 1, 64))
+        better = budget.run("closing", [partial(closed, self._task, found.site, network, width)])
+        return min([found, *better], key=lambda each: each.score)
+
+    def _run(
+        self, trials: Sequence[tuple[Site, Config]], most_work: float, *, essential: bool = False
+    ) -> None:
+        task = self._task._replace(options=self._task.options._replace(budget=None))  # type: ignore[arg-type]
+        calls = [partial(_trial, task, site, config, most_work) for site, config in trials]
+        for outcome, work in self._budget.run("searching", calls, essential=essential):
+            self._spent += work
+            self.outcomes += [outcome] if outcome else []
+        self.outcomes.sort(key=lambda outcome: outcome.found.score)
+
+    def _varied(self, old: Config, spread: float) -> Config:
+        def near(value: float, highest: float, boldness: float = 1.0) -> float:
+            return min(value * math.exp(boldness * spread * self._rng.normal()), highest)
+
+        is_bold = self._rng.random(2) < spread
+        return old._replace(
+            decay=near(old.decay, 0.7, 0.7),
+            far=near(old.far, 0.5, 1.3),
+            power=near(old.power, 1.0, 0.4),
+            frame=near(old.frame, 0.5, 1.5),
+            frame_power=near(old.frame_power, 1.0, 0.4),
+            patience=int(self._rng.choice((0, 1, 2, 8))) if is_bold[0] else old.patience,
+            slack=old.slack ^ bool(is_bold[1]),
+            seed=int(self._rng.integers(1 << 32)),
+        )
+
+
+def _trial(
+    task: Task, site: Site, config: Config, most_work: float, stop: Flags
+) -> tuple[Outcome | None, float]:
+    letters = task.formula.letters
+    # Terms join the pool in this order. Those that flip the same qubits commute, and are cheap together.
+    terms = np.lexsort((*letters.T, *(letters & 1).T)).astype(np.int32)
+    network, work = network_for(letters[terms], site.model, site.initial, config, most_work, stop)
+    if network is None:
+        return None, work
+    network[is_rotation(network), 3] = terms[network[is_rotation(network), 3]]
+    found = closed(task, site, network, 1, stop)
+    return Outcome(found, config, (work + found.work) / config.width), work + found.work
+
+
+def site_around(task: Task, places: Ints, n_spare: int) -> Site:
+    region = region_around(task.device, places, n_spare)
+    initial = Layout.completed(np.searchsorted(region.qubits, places), len(region.qubits))
+    return _site(task, region)._replace(initial=initial)
+
+
+def _site(task: Task, region: Region) -> Site:
+    objective = task.options.objective
+    model = OBJECTIVES[objective](as_seen_by(objective, region.device))
+    return Site(model, region.qubits, Layout.identity(len(region.qubits)))
+
+
+def _sites(task: Task, known: Sequence[Layout]) -> Iterator[Site]:
+    """Yield places that other routes chose, annealed ones, and a path, which suits Jordan-Wigner strings."""
+    n_qubits, device = task.formula.n_qubits, task.device
+    n_spare = 2 + n_qubits // 8
+    for layout in [task.initial] if task.initial else known:
+        if len(set(piece_labels(device)[layout[:n_qubits]].tolist())) == 1:
+            yield site_around(task, layout[:n_qubits], n_spare)
+    region = compact_region(device, n_qubits + n_spare, by_errors=task.options.objective == "error")
+    if task.initial or len(region.qubits) < n_qubits:
+        return
+    site, (terms, qubits) = _site(task, region), np.nonzero(task.formula.letters)
+    if site.model.pair_cost.max() == 1:  # Any two qubits may meet.
+        yield from [] if known else [site]
+        return
+    is_next = terms[1:] == terms[:-1]
+    pairs, weights = (
+        np.column_stack([qubits[:-1], qubits[1:]])[is_next],
+        1 / np.bincount(terms)[terms[1:][is_next]],
+    )
+    for trial in range(2 + 2 * task.options.budget.effort):
+        random = random_state(task.options.budget.seed, trial)
+        yield site._replace(
+            initial=annealed_layout(pairs, weights, site.model, 1000 * len(site.qubits), random)
+        )
+    if len(path := long_path(device, n_qubits)) >= n_qubits:
+        yield site_around(task, np.asarray(path[:n_qubits], np.int32), n_spare)

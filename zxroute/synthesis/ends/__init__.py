@@ -1,0 +1,1 @@
+"""Short Clifford circuits for the two ends of a circuit, where only a part of the operator matters."""
