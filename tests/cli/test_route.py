@@ -58,6 +58,9 @@ def test_every_option_reaches_route(run, source, monkeypatch):
         "--restore-layout",
         "--time-limit=2.5",
         "--no-verify",
+        "--initially-zero=0,2-3",
+        "--measured-only",
+        "--tolerance=1e-3",
     )
     assert seen == {
         "strategy": "rowcol",
@@ -68,6 +71,9 @@ def test_every_option_reaches_route(run, source, monkeypatch):
         "restore_layout": True,
         "time_limit": 2.5,
         "verify": False,
+        "initially_zero": [0, 2, 3],
+        "measured_only": True,
+        "tolerance": 1e-3,
         "executor": None,
     }
 

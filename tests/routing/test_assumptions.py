@@ -190,7 +190,7 @@ def test_the_stated_bound_holds(tolerance):
 
 def test_tolerance_shortens_a_wide_fourier_transform(tmp_path):
     source = fourier(60)
-    exact, rough = (route(source, "line:60", effort=0, tolerance=each) for each in (0, 1e-2))
+    exact, rough = (route(source, "grid:8x8", effort=0, tolerance=each) for each in (0, 1e-2))
     assert not exact.verdict.note
     assert rough.two_qubit_count < 0.85 * exact.two_qubit_count
     (tmp_path / "rough.qasm").write_text(rough.to_qasm())

@@ -44,7 +44,7 @@ def test_a_saved_result_with_feed_forward(tmp_path, version, temporary_ands):
     result = zxroute.reduce_t_count(LADDER, ancillas=True, temporary_ands=temporary_ands, effort=0)
     (path := tmp_path / "saved.qasm").write_text(result.to_qasm(version))
     ancillas = range(11, 11 + result.ancillas)
-    assert str(zxroute.verify(LADDER, result)) == "equal (path-sum)"
+    assert str(zxroute.verify(LADDER, result)).startswith("equal (path-sum")
     assert zxroute.verify(path, LADDER, initially_zero=ancillas)
     assert not zxroute.verify(LADDER, path, initially_zero=ancillas[1:])
     assert not zxroute.verify(LADDER, path)

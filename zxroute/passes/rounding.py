@@ -36,3 +36,10 @@ def within(segments: Sequence[GateList], tolerance: float) -> list[GateList]:
     errors = [errors_of(gates) for gates in segments]
     marks = smallest(np.concatenate([np.empty(0), *errors]), tolerance)
     return list(map(rounded, segments, np.split(marks, np.cumsum([len(each) for each in errors]))))
+
+
+def without_null_rotations(gates: GateList) -> GateList:
+    """Merging keeps a rotation by 0, as it does any that is minute."""
+    is_null = gates.is_rotation.copy()
+    is_null[gates.is_rotation] = [phase == 0 for phase in gates.phases]
+    return gates.select(~is_null)

@@ -20,7 +20,7 @@ from zxroute.errors import InputError
 from zxroute.passes.assumptions import Assumptions
 from zxroute.passes.known_end import closing_of, pulled_back, without_unseen
 from zxroute.passes.known_start import simplified, tapered
-from zxroute.passes.rounding import within
+from zxroute.passes.rounding import within, without_null_rotations
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.skeleton import skeleton_of
 from zxroute.pauli.sums import Letters, ladders, letters_of, paulis_of, terms_of_all, z_on
@@ -142,7 +142,7 @@ def _rounded(source: Relaxed, tolerance: float) -> Relaxed:
     ]
     bound = rounding_between([each[1] for each in changed], [each[2] for each in changed])
     for place, exact, rounded in changed:
-        shorter = cancel_pairs(merge_rotations(rounded))
+        shorter = cancel_pairs(merge_rotations(without_null_rotations(rounded)))
         link = prove_in_place(source.segments([place])[0], exact)
         source = replace(source, links=(*source.links, link))
         source = source.rewritten([place], [shorter], prove_in_place(rounded, shorter))
