@@ -183,6 +183,17 @@ class Routed(Result):
         set_layout(circuit, self.initial_layout, self.final_layout, self._source_width)
         return circuit
 
+    def to_qiskit(self, *, native: bool = False) -> QuantumCircuit:
+        """Return a new Qiskit circuit on the device's qubits, with the source's global phase.
+
+        Args:
+            native: Write it in the device's own two-qubit gates, in the place of CX and CZ.
+        """
+        from zxroute.convert.native import in_native_gates
+
+        circuit = super().to_qiskit()
+        return in_native_gates(circuit, self.device.gates, self.device.one_way) if native else circuit
+
     def to_qasm(self, version: int = 2) -> str:
         """Return OpenQASM 2 or 3, with both layouts recorded in comments."""
         from zxroute.formats.qasm_writer import write_qasm

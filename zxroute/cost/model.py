@@ -8,6 +8,7 @@ import rustworkx
 
 from zxroute.device.model import Device, coupling_of
 from zxroute.device.noise import edge_costs, weighted_distances
+from zxroute.passes.prices import CNOTS, Prices, native_gates
 from zxroute.runtime.arrays import Floats, Ints
 from zxroute.runtime.jit import inline, kernel
 
@@ -30,6 +31,7 @@ class CostModel(NamedTuple):
     unit: int  # how many units make a cost of 1
     depth_weight: float = 0.0  # the cost of one layer of two-qubit gates
     depth_power: float = _TIE_BREAK
+    prices: Prices = CNOTS
 
     @property
     def n_qubits(self) -> int:
@@ -40,11 +42,19 @@ class CostModel(NamedTuple):
 
         If it is part of a circuit, `margins` has the depth before it and the depth after it, by qubit.
         """
-        return _cost_of(skeleton, self, np.zeros((2, self.n_qubits)) if margins is None else margins)
+        return _cost_of(
+            self.gates_of(skeleton), self, np.zeros((2, self.n_qubits)) if margins is None else margins
+        )
+
+    def gates_of(self, skeleton: Ints) -> Ints:
+        return native_gates(skeleton, self.n_qubits, self.prices)
+
+    def gates_cost_and_depth(self, skeleton: Ints) -> tuple[float, int]:
+        return _gates_cost_and_depth(self.gates_of(skeleton), self)
 
     def near(self, skeleton: Ints) -> "CostModel":
         """Return the model whose `cost` agrees with `score` on small changes to `skeleton`."""
-        gates_cost, depth = gates_cost_and_depth(skeleton, self)
+        gates_cost, depth = self.gates_cost_and_depth(skeleton)
         weight = self.depth_power / (1 - self.depth_power) * gates_cost / max(depth, 1)
         return self._replace(depth_weight=weight) if weight > max(self.depth_weight, _NEGLIGIBLE) else self
 
@@ -53,7 +63,7 @@ class CostModel(NamedTuple):
         return float(gates_cost ** (1 - self.depth_power) * depth**self.depth_power)
 
     def score_of(self, skeleton: Ints) -> float:
-        return self.score(*gates_cost_and_depth(skeleton, self))
+        return self.score(*self.gates_cost_and_depth(skeleton))
 
     def graph(self) -> rustworkx.PyGraph:
         graph: rustworkx.PyGraph = rustworkx.PyGraph()
@@ -87,7 +97,7 @@ def error_model(device: Device) -> CostModel:
 
 
 @kernel
-def gates_cost_and_depth(skeleton: Ints, model: CostModel) -> tuple[float, int]:
+def _gates_cost_and_depth(skeleton: Ints, model: CostModel) -> tuple[float, int]:
     clocks, cost, depth = np.zeros(len(model.pair_cost), np.int32), 0.0, 0
     for row in range(len(skeleton)):
         first, second = skeleton[row, 0], skeleton[row, 1]

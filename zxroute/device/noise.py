@@ -62,4 +62,5 @@ def as_seen_by(objective: str, device: Device) -> Device:
         name=device.name,
         errors=dict(zip(device.edges, rates, strict=True)),
         one_qubit_errors=device.one_qubit_errors,
+        gates=device.gates,
     )

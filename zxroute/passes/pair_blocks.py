@@ -24,12 +24,15 @@ class PairBlocks(NamedTuple):
     qubits: Ints  # (blocks, 2)
     groups: Ints  # (blocks, 2): the group of the block on each of its qubits
     n_gates: Ints
+    n_merged: Ints  # what a swap of its qubits adds to those
 
     def reversed(self) -> "PairBlocks":
-        return PairBlocks(self.qubits[::-1].copy(), -self.groups[::-1], self.n_gates[::-1].copy())
-
-    def select(self, which: np.ndarray) -> "PairBlocks":
-        return PairBlocks(self.qubits[which], self.groups[which], self.n_gates[which])
+        return PairBlocks(
+            self.qubits[::-1].copy(),
+            -self.groups[::-1],
+            self.n_gates[::-1].copy(),
+            self.n_merged[::-1].copy(),
+        )
 
 
 class Cut(NamedTuple):
@@ -53,6 +56,7 @@ def joined(parts: Sequence[PairBlocks]) -> PairBlocks:
         np.concatenate([part.qubits for part in parts]),
         np.concatenate([part.groups + offset for part, offset in zip(parts, offsets, strict=False)]),
         np.concatenate([part.n_gates for part in parts]),
+        np.concatenate([part.n_merged for part in parts]),
     )
 
 
@@ -85,7 +89,7 @@ def _cut(skeleton: Ints, n_qubits: int, fuses: bool) -> Cut:
                 groups[block, side] = group[qubit]
                 size[qubit] += 1
             block += 1
-    return Cut(skeleton, PairBlocks(qubits, groups, n_gates), owners, due)
+    return Cut(skeleton, PairBlocks(qubits, groups, n_gates, np.ones(len(qubits), np.int32)), owners, due)
 
 
 @subroutine

@@ -12,7 +12,7 @@ import numpy as np
 from zxroute.passes.pair_blocks import NO_BLOCK, NO_ROW, Cut, cut_into_pairs, linked_rows
 from zxroute.pauli.skeleton import TURN, X, Y, Z, exchange_names, push_turns, write, write_turns
 from zxroute.runtime.arrays import Ints
-from zxroute.runtime.jit import inline, inner, kernel
+from zxroute.runtime.jit import inline, inner, kernel, subroutine
 
 _FAR = 1 << 20
 
@@ -23,6 +23,7 @@ class _Cosets(NamedTuple):
     numbers: Ints  # by the Paulis that X and Z on the first qubit stand for
     holds: Ints  # by coset: a bit for each Pauli that lies on one qubit
     distances: Ints  # in gates
+    rotation: int  # what a rotation costs where it does not lie on one qubit
     gates: Ints  # (from, to, 2): the Paulis that control the first gate of a shortest way
 
 
@@ -56,7 +57,7 @@ def _all_cosets() -> _Cosets:
         distances[starts, ends] = distances[starts, via] + distances[via, ends]
         gates[starts, ends] = gates[starts, via]
     holds = np.array([(1 << names[:, 1:]).sum() for names in found], np.int32)
-    return _Cosets(numbers, holds, distances, gates)
+    return _Cosets(numbers, holds, distances, _FAR, gates)
 
 
 _COSETS = _all_cosets()
@@ -72,6 +73,18 @@ def with_shortest_pairs(skeleton: Ints, n_qubits: int) -> Ints:
             return skeleton
 
 
+def shortest_walks(cut: Cut, n_qubits: int, by_cnots: Ints, rotation: int) -> Ints:
+    """Return the price of each block in the first row, and in the second that of the block and a swap.
+
+    Args:
+        by_cnots: The price of a Clifford, by the number of CNOTs that it needs.
+        rotation: That of a rotation about both qubits, or 0 if there is no such gate.
+    """
+    return _lengths(
+        cut, n_qubits, _COSETS._replace(distances=by_cnots[_COSETS.distances], rotation=rotation or _FAR)
+    )
+
+
 class _Block(NamedTuple):
     """Scratch for one block."""
 
@@ -84,13 +97,13 @@ class _Block(NamedTuple):
     walk: Ints  # the coset of each rotation, and then the last
 
 
-@kernel
-def _rebuilt(cut: Cut, n_qubits: int, cosets: _Cosets) -> tuple[Ints, int]:
-    skeleton, sizes = cut.skeleton, np.zeros(len(cut.blocks.qubits) + 1, np.int32)
-    for row in range(len(skeleton)):
-        sizes[cut.owners[row]] += cut.owners[row] != NO_BLOCK
-    longest, (following, firsts, _) = sizes.max() + 1, linked_rows(cut, n_qubits)
-    block = _Block(
+@subroutine
+def _scratch(cut: Cut) -> _Block:
+    sizes = np.zeros(len(cut.blocks.qubits) + 1, np.int32)
+    for owner in cut.owners:
+        sizes[owner] += owner != NO_BLOCK
+    longest = sizes.max() + 1
+    return _Block(
         np.empty(2, np.int32),
         np.empty((2, 4), np.int32),
         np.empty((2, 4), np.int32),
@@ -99,7 +112,24 @@ def _rebuilt(cut: Cut, n_qubits: int, cosets: _Cosets) -> tuple[Ints, int]:
         np.empty((longest, 20), np.int32),
         np.empty(longest, np.int32),
     )
-    rows, is_rebuilt = np.empty((3 * len(skeleton), 4), np.int32), np.zeros(len(sizes), np.bool_)
+
+
+@kernel
+def _lengths(cut: Cut, n_qubits: int, cosets: _Cosets) -> Ints:
+    block, (following, firsts, _) = _scratch(cut), linked_rows(cut, n_qubits)
+    lengths = np.empty((2, len(cut.blocks.qubits)), np.int32)
+    for owner in range(len(cut.blocks.qubits)):
+        n_rotations = _read(block, cut.skeleton, firsts[owner], following)
+        lengths[0, owner] = _find_walk(block, n_rotations, cosets)
+        swapped = cosets.numbers[block.goal[1, X], block.goal[1, Z]]
+        lengths[1, owner] = _best_way(block, n_rotations, swapped, cosets)[0]
+    return lengths
+
+
+@kernel
+def _rebuilt(cut: Cut, n_qubits: int, cosets: _Cosets) -> tuple[Ints, int]:
+    skeleton, block, (following, firsts, _) = cut.skeleton, _scratch(cut), linked_rows(cut, n_qubits)
+    rows, is_rebuilt = np.empty((3 * len(skeleton), 4), np.int32), np.zeros(len(firsts) + 1, np.bool_)
     count = n_vanished = 0
     for row in range(len(skeleton)):
         owner = cut.owners[row]
@@ -145,8 +175,9 @@ def _find_walk(block: _Block, n_rotations: int, cosets: _Cosets) -> int:
         block.costs[0, coset] = _FAR if coset else 0
     for rotation in range(n_rotations):
         for coset in range(20):
-            is_held = cosets.holds[coset] >> block.axes[rotation] & 1
-            cost = _best_way(block, rotation, coset, cosets)[0] if is_held else _FAR
+            cost = 0 if cosets.holds[coset] >> block.axes[rotation] & 1 else cosets.rotation
+            if cost < _FAR:
+                cost += _best_way(block, rotation, coset, cosets)[0]
             block.costs[rotation + 1, coset] = cost
     block.walk[n_rotations] = _coset(block.goal, cosets)
     for rotation in range(n_rotations, 0, -1):

@@ -13,13 +13,13 @@ from zxroute.runtime.jit import inline, inner, kernel
 _ROUNDS = 3
 
 
-def scheduled(skeleton: Ints, n_qubits: int) -> Ints:
+def scheduled(skeleton: Ints, n_qubits: int, *, splits_blocks: bool = True) -> Ints:
     """Return the rows of `skeleton` in an order that is no deeper.
 
     Whole blocks commute where their gates do not, and the other way round, so each has its turn.
     """
     skeleton = push_turns(skeleton, n_qubits)
-    for fuses in (True, False):
+    for fuses in (True, False) if splits_blocks else (True,):
         cut = cut_into_pairs(skeleton, n_qubits, fuses=fuses)
         skeleton = unswapped(shallow_order(cut.blocks, n_qubits), Layout.identity(n_qubits)).skeleton(cut)
     return skeleton

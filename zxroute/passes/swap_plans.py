@@ -52,12 +52,6 @@ def unswapped(order: np.ndarray, layout: Layout) -> SwapPlan:
     return SwapPlan(steps, layout, layout)
 
 
-@inline
-def merged_swap_gates(n_gates: int) -> int:
-    """Return what a swap adds to a block of `n_gates`. No block needs more than three."""
-    return 1 if n_gates < SWAP_GATES else 0
-
-
 @kernel
 def _after_swaps(steps: Ints, places: Ints) -> Ints:
     for step in range(len(steps)):

@@ -18,6 +18,7 @@ from zxroute.device.region import Region, compact_region, region_around
 from zxroute.gf2.random import random_state
 from zxroute.passes.finishing import shortest_cut
 from zxroute.passes.pair_blocks import Cut
+from zxroute.passes.prices import Prices
 from zxroute.passes.variants import Variant, variants_of
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import skeleton_of
@@ -71,7 +72,7 @@ class Job:
     @cached_property
     def cut(self) -> Cut:
         """The shortest variant, as blocks of two qubits."""
-        return shortest_cut(self.variants[-1].skeleton, self.device.n_qubits)
+        return shortest_cut(self.variants[-1].skeleton, self.device.n_qubits, self.prices)
 
     @cached_property
     def terms(self) -> Terms | None:
@@ -80,7 +81,11 @@ class Job:
 
     @cached_property
     def model(self) -> CostModel:
-        return OBJECTIVES[self.options.objective](self.device)
+        return OBJECTIVES[self.options.objective](self.device)._replace(prices=self.prices)
+
+    @property
+    def prices(self) -> Prices:
+        return Prices.of(self.device.gates)
 
     @cached_property
     def compact(self) -> Job:

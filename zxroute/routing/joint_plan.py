@@ -26,7 +26,7 @@ def planned_together(job: Job, segments: Sequence[GateList]) -> tuple[list[Candi
     qubits = job.given.qubits
     givens = [as_given(each.select(np.isin(each.rows[:, 1], qubits)), qubits) for each in segments]
     variants = [variants_of(given, elides_swaps=False)[-1] for given in givens]
-    cuts = [shortest_cut(variant.skeleton, job.device.n_qubits) for variant in variants]
+    cuts = [shortest_cut(variant.skeleton, job.device.n_qubits, job.prices) for variant in variants]
     sizes = np.array([len(cut.blocks.qubits) for cut in cuts])
     plan, method = _plan(job, joined([cut.blocks for cut in cuts]), sizes)
     parts = _split(plan, sizes)

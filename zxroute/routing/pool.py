@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.cost.model import gates_cost_and_depth
 from zxroute.passes.finishing import finished
 from zxroute.pauli.skeleton import is_gate
 from zxroute.routing.job import Candidate, Job
@@ -42,8 +41,8 @@ class Pool:
         """Finish `route` with the passes that never do harm, and score it."""
         model = self._job.model
         if candidate.gates is None:
-            route = route._replace(skeleton=finished(route.skeleton, model.n_qubits))
-        gates_cost, depth = gates_cost_and_depth(route.skeleton, model)
+            route = route._replace(skeleton=finished(route.skeleton, model.n_qubits, model.prices))
+        gates_cost, depth = model.gates_cost_and_depth(route.skeleton)
         cost = model.score(gates_cost, depth) if gates_cost <= self.most_gates else math.inf
         return Entry(cost, route, candidate, method)
 
@@ -67,7 +66,7 @@ class Pool:
         if not self.entries or self._job.options.objective == "error":
             return False
         skeleton = self.entries[0].route.skeleton
-        gates_cost, depth = gates_cost_and_depth(skeleton, self._job.model)
+        gates_cost, depth = self._job.model.gates_cost_and_depth(skeleton)
         is_tree = gates_cost < len(np.unique(skeleton[is_gate(skeleton), :2]))
         return is_tree and (depth <= 2 or self._job.options.objective == "count")
 

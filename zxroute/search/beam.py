@@ -76,6 +76,7 @@ class Rules(NamedTuple):
     heads: Ints
     gate_cost: Floats  # beside `heads`: the cost of one gate on that edge
     moves: Moves
+    prices: Ints  # of each move, in native gates
     weights: Floats  # of each row
     shapes: Floats  # (2, costs): what a cost counts for in a rotation, and in a row of the frame
     summed: bool  # A task's cost is the sum over its rows, rather than the least.

@@ -82,7 +82,9 @@ class Peephole(NamedTuple):
             share, pieces = work / len(skeletons) / n_parts, np.split(skeleton, cuts.astype(int))
             trials += [
                 partial(self._replace(margins=margins).improve, part, share, int(rng.integers(1 << 32)))
-                for part, margins in zip(pieces, margins_of(pieces, self.model.n_qubits), strict=True)
+                for part, margins in zip(
+                    pieces, margins_of([*map(self.model.gates_of, pieces)], self.model.n_qubits), strict=True
+                )
             ]
             counts.append(n_parts)
         parts = iter(budget.run("resynthesis", trials, fallbacks=[trial.args[0] for trial in trials]))

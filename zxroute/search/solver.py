@@ -199,6 +199,7 @@ def _rotation_rules(model: CostModel, config: SearchConfig, n_rows: int) -> Rule
         heads=model.heads,
         gate_cost=model.gate_cost,
         moves=config.moves,
+        prices=model.prices.by_cnots()[config.moves.n_gates],
         weights=weights,
         shapes=costs ** np.array([[config.power], [config.frame_power]]),
         summed=False,

@@ -82,9 +82,9 @@ def make_move(beam: Beam, rules: Rules, supports: Supports, slot: int, link: int
     """Apply a move, and update all of the state but what remains of its task."""
     head, first, second = beam.heads[slot], rules.tails[link], rules.heads[link]
     first_key, second_key = supports.keys[first], supports.keys[second]
-    head.spent += move_cost(beam, rules, slot, link, rules.moves.n_gates[move])
+    head.spent += move_cost(beam, rules, slot, link, rules.prices[move])
     if beam.depths.shape[1]:
-        depth = max(beam.depths[slot, first], beam.depths[slot, second]) + rules.moves.n_gates[move]
+        depth = max(beam.depths[slot, first], beam.depths[slot, second]) + rules.prices[move]
         beam.depths[slot, first] = beam.depths[slot, second] = depth
         head.depth = max(head.depth, depth)
     if beam.blocks.shape[1]:

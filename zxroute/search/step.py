@@ -206,7 +206,7 @@ def _offer_moves(
     if floor >= head.remaining:
         bound = min(bound, idle_bound)
     for move in range(len(moves.n_gates)):
-        spending = move_cost(beam, rules, slot, link, moves.n_gates[move])
+        spending = move_cost(beam, rules, slot, link, rules.prices[move])
         score = base + spending
         for index in range(3):
             score += gains[0, moves.alone[move, index]] + gains[1, moves.alone[move, 3 + index]]

@@ -28,8 +28,9 @@ class Window(NamedTuple):
 def new_window(model: CostModel, size: int, random: Words) -> Window:
     links, pair_cost = np.zeros((2, size * size), np.int32), np.zeros((size, size), np.int32)
     gate_cost = np.full(size * size, model.gate_cost.max(initial=1))
-    inside = CostModel(
-        np.zeros(size + 1, np.int32), links[0], links[1], gate_cost, pair_cost, model.unit, model.depth_weight
+    starts = np.zeros(size + 1, np.int32)
+    inside = model._replace(
+        starts=starts, tails=links[0], heads=links[1], gate_cost=gate_cost, pair_cost=pair_cost
     )
     return Window(
         np.zeros(size, np.int32),

@@ -18,6 +18,7 @@ from qiskit.quantum_info import Clifford
 from zxroute.circuit.placed import completed, inverted
 from zxroute.device.model import Device
 from zxroute.errors import InputError
+from zxroute.passes.prices import CNOTS, Prices
 from zxroute.routing.api import route
 
 _HARMLESS = ("barrier", "delay", "measure")
@@ -57,7 +58,8 @@ def route_dag(
         options = options | {"initially_zero": False}  # What a barrier stands for may change the state.
     layout = None if places is None else [places[qubit] for qubit in kept]
     result = route(source, device, initial_layout=layout, **options)
-    circuit, waiting = result.to_qiskit(), iter(carried)
+    # Qiskit's translation would write each CNOT on its own, and lose what the search has merged.
+    circuit, waiting = result.to_qiskit(native=Prices.of(device.gates) != CNOTS), iter(carried)
     routed = [
         _put_back(next(waiting), item.qubits, device, options)
         if item.operation.name in ("barrier", "measure")

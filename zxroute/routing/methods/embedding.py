@@ -25,10 +25,11 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
         and (layout := fitting_layout(job, job.given.gates.pairs, pool)) is not None
     ):
         fitting += [(variant, layout) for variant in variants_of(job.given, elides_swaps=False)]
-    if fitting and job.options.objective == "count" and job.ends is None:
-        pool.most_gates = min(len(variant.gates.pairs) for variant, _ in fitting)
     for variant, layout in fitting:
-        yield job.candidate(variant, Route(moved(variant.skeleton, np.asarray(layout)), layout, layout))
+        skeleton = moved(variant.skeleton, np.asarray(layout))
+        if job.options.objective == "count" and job.ends is None:
+            pool.most_gates = min(pool.most_gates, job.model.gates_cost_and_depth(skeleton)[0])
+        yield job.candidate(variant, Route(skeleton, layout, layout))
 
 
 def fitting_layout(job: Job, pairs: Ints, pool: Pool) -> Layout | None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from zxroute.passes.pair_blocks import cut_into_pairs
+from zxroute.passes.finishing import shortest_cut
 from zxroute.pauli.skeleton import X, Z, is_gate
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.methods import front
@@ -33,7 +33,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     skeleton = np.empty((len(pairs), 3, 4), dtype=np.int32)
     skeleton[:, :, :2], skeleton[:, :, 2:] = pairs[:, None], (Z, X)
     skeleton[:, 1, 0], skeleton[:, 1, 3] = pairs[:, 1], 0
-    cut = cut_into_pairs(skeleton.reshape(-1, 4), job.device.n_qubits)
+    cut = shortest_cut(skeleton.reshape(-1, 4), job.device.n_qubits, job.prices)
     n_layers = int(counts.max())
     for planned in front.plans(job, pool, cut.blocks, n_layers):
         network = planned.skeleton(cut)

@@ -36,8 +36,8 @@ def _networks(job: Job, band: int, most_gates: int) -> Iterator[tuple[list[int],
     """Yield the places of the qubits in their order, and the network for them."""
     n_qubits, path = job.n_qubits, long_path(job.device, job.n_qubits).tolist()
     trees = [caterpillar(job.device, n_qubits), _best_broom(job, path, band)]
-    if len(path) == n_qubits and (job.model.depth_weight or trees[0] is None):
-        trees.append(path_tree(path))  # Leaves save gates, but each makes its parent wait.
+    if len(path) == n_qubits and (job.model.depth_weight or job.prices.double == 1 or trees[0] is None):
+        trees.append(path_tree(path))  # Leaves save CNOTs, but no iSWAPs, and each makes its parent wait.
     for tree in trees:
         if tree is not None and twine_size(tree) <= most_gates:
             yield tree.preorder(), twine(tree)

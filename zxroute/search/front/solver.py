@@ -8,7 +8,7 @@ import numpy as np
 from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel, link_between
 from zxroute.passes.pair_blocks import NO_BLOCK, PairBlocks
-from zxroute.passes.swap_plans import NO_SWAP, SWAP_GATES, SwapPlan, merged_swap_gates
+from zxroute.passes.swap_plans import NO_SWAP, SWAP_GATES, SwapPlan
 from zxroute.runtime.arrays import Flags, Floats, Ints
 from zxroute.runtime.jit import kernel
 from zxroute.search.front.config import FrontConfig
@@ -122,7 +122,7 @@ def _gates_and_depth(steps: Ints, blocks: PairBlocks, places: Ints, model: CostM
         if one == NO_SWAP:
             one, other = blocks.qubits[block, 0], blocks.qubits[block, 1]
         else:
-            n_gates += 0 if block == NO_BLOCK else merged_swap_gates(n_gates)
+            n_gates += 0 if block == NO_BLOCK else blocks.n_merged[block]
             places[one], places[other] = places[other], places[one]
         cost += n_gates * model.gate_cost[link_between(model, places[one], places[other])]
         clocks[one] = clocks[other] = max(clocks[one], clocks[other]) + n_gates

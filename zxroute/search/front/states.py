@@ -10,7 +10,7 @@ import numpy as np
 from zxroute.cost.model import CostModel, link_between
 from zxroute.gf2.random import scramble
 from zxroute.passes.pair_blocks import NO_BLOCK, group_on, partner_of
-from zxroute.passes.swap_plans import NO_SWAP, SWAP_GATES, merged_swap_gates
+from zxroute.passes.swap_plans import NO_SWAP, SWAP_GATES
 from zxroute.runtime.arrays import Flags, Floats, Ints, Words
 from zxroute.runtime.jit import inline, inner
 from zxroute.search.front.config import FrontConfig
@@ -143,7 +143,7 @@ def swap_gates(states: States, slot: int, link: int, front: FrontLayer, device: 
     """Return the gates that a swap on `link` adds."""
     block = mergeable_block(states, slot, link, front, device)
     if block != NO_BLOCK:
-        return merged_swap_gates(front.blocks.n_gates[block])
+        return front.blocks.n_merged[block]
     one, other = states.qubits[slot, device.model.tails[link]], states.qubits[slot, device.model.heads[link]]
     is_free = device.may_place and states.clocks[slot, one] == 0 and states.clocks[slot, other] == 0
     return 0 if is_free else SWAP_GATES
