@@ -42,6 +42,7 @@ class SearchConfig(NamedTuple):
     haste: float = 0.6
     merged_swap: float = 0.35
     moves: Moves = CLIFFORD_MOVES
+    any_order: bool = False  # of the rotations, whether they commute or not
     descent: Closing | None = Closing(0.3, 0.7, 0.1)
     peeling: Closing | None = Closing(0.2, 0.6, 0.4, degree_weight=1.9)
     densest_descent: float = 12.0  # Descent is tried up to this cost of the frame, for each qubit,

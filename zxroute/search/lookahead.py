@@ -24,6 +24,7 @@ class Lookahead(NamedTuple):
         Words  # (tasks, size): for each waiting rotation, the earlier ones that it does not commute with
     )
     initial: Ints  # the layout to start from
+    any_order: bool = False  # No rotation waits for another, as the terms of a Hamiltonian need not.
 
 
 @inline
@@ -121,7 +122,9 @@ def _load(beam: Beam, supports: Supports, lookahead: Lookahead, slot: int, rotat
         measure(
             beam, supports, slot, rank if stream.targets[entry] == NOWHERE else stream.targets[entry], ZERO
         )
-    lookahead.blockers[beam.heads[slot].task, rank] = _clashes(beam, slot, rank)
+    lookahead.blockers[beam.heads[slot].task, rank] = (
+        ZERO if lookahead.any_order else _clashes(beam, slot, rank)
+    )
 
 
 @inline

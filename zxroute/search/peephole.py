@@ -63,12 +63,14 @@ class Peephole(NamedTuple):
         model: What windows are searched by.
         judge: What they are accepted by, if not that.
         margins: The depths before and after the skeleton, if it is a part.
+        any_order: Whether rotations may pass each other even if they do not commute.
     """
 
     model: CostModel
     moves: Moves = CLIFFORD_MOVES
     judge: CostModel | None = None
     margins: Floats | None = None
+    any_order: bool = False
 
     def improve_all(self, skeletons: Sequence[Ints], work: float, seed: int, budget: Budget) -> list[Ints]:
         """Share `work` among `skeletons`, on all cores."""
@@ -125,7 +127,7 @@ class _WindowSearch:
         self._model, self._most_gates = peephole.model, kind.most_gates
         self._in_place = Layout.identity(min(kind.n_qubits, self._model.n_qubits))
         self._window = new_window(self._model, len(self._in_place), random)
-        config = kind.config._replace(moves=peephole.moves)
+        config = kind.config._replace(moves=peephole.moves, any_order=peephole.any_order)
         self._solver = Solver(self._window.model, config, stop)
 
     def varied(self, skeleton: Ints, *, backward: bool, lead: int) -> tuple[Ints | None, int]:

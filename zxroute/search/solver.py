@@ -89,7 +89,12 @@ class Solver:
         self._supports.homes[LOOKAHEAD:] = homes if config.aims_home else NOWHERE
         try:
             lookahead = Lookahead(
-                stream, config.lookahead, config.reach, self._blockers, initial.logical_to_physical
+                stream,
+                config.lookahead,
+                config.reach,
+                self._blockers,
+                initial.logical_to_physical,
+                config.any_order,
             )
             self._run(self._rules, Start.ROTATIONS, lookahead)
             self._supports.homes[LOOKAHEAD:] = homes

@@ -9,7 +9,7 @@ import numpy as np
 
 from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Program
-from zxroute.cost.model import CostModel, gates_cost_and_depth
+from zxroute.cost.model import CostModel
 from zxroute.passes.finishing import finished
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.realize import realize
@@ -25,7 +25,8 @@ from zxroute.search.stream import stream_of
 from zxroute.verification.chain import RoutedProgram
 
 NAME = "unordered"
-_WORK_PER_GATE = 3e5  # A closing may take this for each gate that it undoes, and each state of its width.
+_WIDE = 32  # qubits
+_WORK_PER_GATE = 1e6  # A closing may take this for each gate that it undoes, and each state of its width.
 
 
 class Site(NamedTuple):
@@ -63,7 +64,7 @@ def closed(task: Task, site: Site, network: Ints, width: int, stop: Flags) -> Cl
             routes.append((closer.after(network, restore=False), 1))
     is_open = task.is_open and formula.steps == formula.order == 1
     figures = (
-        np.multiply(gates_cost_and_depth(network if is_open else route.skeleton, site.model), count)
+        np.multiply(site.model.gates_cost_and_depth(network if is_open else route.skeleton), count)
         for route, count in routes
     )
     return Closed(site.model.score(*np.sum(list(figures), axis=0)), site, network, routes, closer.work)
@@ -92,7 +93,7 @@ def _piece(task: Task, site: Site, route: Route, count: int) -> Piece:
         sweeps.append((back, share / 2))
     source, skeleton = formula.gates(sweeps), np.tile(skeleton, (max(len(SHARES[formula.order]), 1), 1))
     skeleton[is_rotation(skeleton), 3] = np.arange(len(source.phases))
-    skeleton = finished(skeleton, len(site.qubits))
+    skeleton = finished(skeleton, len(site.qubits), site.model.prices)
     gates = merge_rotations(realize(skeleton, source, route.initial[:], route.final[:]))
     n_qubits, moves = task.device.n_qubits, np.arange(task.device.n_qubits)
     moves[site.qubits[route.initial]] = site.qubits[route.final]
@@ -104,7 +105,10 @@ def _piece(task: Task, site: Site, route: Route, count: int) -> Piece:
 class _Closer:
     def __init__(self, site: Site, width: int, stop: Flags) -> None:
         self.site, self._width = site, width
-        self._solver = Solver(site.model, SearchConfig(width=width), stop)
+        config = SearchConfig(width=width)
+        if len(site.qubits) > _WIDE and site.model.pair_cost.max() == 1:  # Peeling would try every pair.
+            config = config._replace(densest_descent=np.inf, sparsest_peeling=np.inf)
+        self._solver = Solver(site.model, config, stop)
 
     @property
     def work(self) -> float:

@@ -5,9 +5,11 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from zxroute.circuit.gates import GateList, concatenate
-from zxroute.circuit.metrics import metrics_of
+from zxroute.circuit.metrics import two_qubit_depth
 from zxroute.circuit.program import Program
 from zxroute.cost.model import CostModel
+from zxroute.passes.prices import native_gates
+from zxroute.pauli.skeleton import is_gate, skeleton_of
 from zxroute.routing.evolution.formula import Formula
 from zxroute.runtime.arrays import Ints
 from zxroute.verification.chain import RoutedProgram, prove_routing
@@ -45,11 +47,14 @@ class RoutedFormula(NamedTuple):
         return longest._replace(program=Program.of(self.gates()), initial=first.initial, final=last.final)
 
     def score(self, model: CostModel) -> float:
-        figures = [(metrics_of(piece.routed.program), piece.count) for piece in self.pieces]
-        return model.score(
-            sum(metrics.two_qubit_count * count for metrics, count in figures),
-            sum(metrics.two_qubit_depth * count for metrics, count in figures),
-        )
+        """Rank by the device's own gates, and their depth. Of `model`, only the weights and prices are used."""
+        count = depth = 0
+        for piece in self.pieces:
+            gates = gates_of(piece.routed.program)
+            native = native_gates(skeleton_of(gates), gates.n_qubits, model.prices)
+            cnots = GateList.from_cnots(gates.n_qubits, native[is_gate(native), :2])
+            count, depth = count + piece.count * len(cnots), depth + piece.count * two_qubit_depth(cnots)
+        return model.score(count, depth)
 
 
 def links_of(found: RoutedFormula, formula: Formula) -> Iterator[Proof]:

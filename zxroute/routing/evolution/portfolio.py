@@ -5,8 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from zxroute.cost.objectives import OBJECTIVES
+from zxroute.cost.model import CostModel, count_model, depth_model
 from zxroute.device.model import Device, piece_labels
+from zxroute.passes.prices import Prices
 from zxroute.pauli.skeleton import moved
 from zxroute.pauli.sums import commute_with_earlier
 from zxroute.routing.evolution.circuits import as_circuit, as_network, by_support, in_layers
@@ -32,7 +33,7 @@ def route_formula(task: Task, *, reorder: bool) -> RoutedFormula:
         return _as_one_step(task, reorder=reorder)
     if not len(letters):
         return as_circuit(task, task.formula.terms)
-    score = partial(RoutedFormula.score, model=OBJECTIVES[_ranking(task)](Device([(0, 1)])))
+    score = partial(RoutedFormula.score, model=_ranking(task))
     n_letters, networks = np.count_nonzero(letters), Networks(task)
     may_search = reorder and is_auto and n_letters > len(letters) and task.formula.n_qubits <= _WIDEST_NETWORK
     is_dense = n_letters > max(_SPARSE * len(letters), _FEW_LETTERS)
@@ -66,8 +67,9 @@ def _as_one_step(task: Task, *, reorder: bool) -> RoutedFormula:
     return route_formula(task._replace(formula=Formula(task.formula.letters, angles, 1, 1)), reorder=reorder)
 
 
-def _ranking(task: Task) -> str:
-    return "depth" if task.options.objective == "depth" else "count"
+def _ranking(task: Task) -> CostModel:
+    model = (depth_model if task.options.objective == "depth" else count_model)(Device([(0, 1)]))
+    return model._replace(prices=Prices.of(task.device.gates))
 
 
 def _orders(task: Task) -> list[Ints]:

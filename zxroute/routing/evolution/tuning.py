@@ -14,7 +14,8 @@ from zxroute.device.noise import as_seen_by
 from zxroute.device.paths import long_path
 from zxroute.device.region import Region, compact_region, region_around
 from zxroute.gf2.random import random_state
-from zxroute.pauli.skeleton import is_rotation
+from zxroute.passes.prices import Prices
+from zxroute.pauli.skeleton import is_gate, is_rotation
 from zxroute.routing.evolution.networks import Closed, Site, closed
 from zxroute.routing.evolution.task import Task
 from zxroute.runtime.arrays import Flags, Ints
@@ -30,8 +31,10 @@ _PRESETS = (
     Config(far=0.055, decay=0.19, frame=0.06, frame_power=0.83, power=0.38, patience=8),
     Config(far=0.06, decay=0.4, frame=0.13, frame_power=0.9, power=0.35, patience=1, slack=1),
     Config(far=0.04, decay=0.2, frame=0.03, frame_power=0.8, power=0.4, patience=2),
+    Config(far=0.23, decay=0.35, frame=0.04, frame_power=0.6, power=0.67, patience=8, slack=1),
 )
 _ROUNDS = ((), (8, 6, 4, 2), (16, 16, 12, 8, 4, 2), (48, 48, 32, 16, 8, 4, 2))  # their numbers of trials
+_HOPELESS = 1.4  # A trial ends when it has this many times the gates of the best network.
 _POLISHING = 0.2  # its share of the work
 _WIDEST, _LARGEST_POOL, _SMALL_POOL = 512, 2048, 512
 
@@ -71,9 +74,11 @@ class Networks:
     def tune(self) -> None:
         """Vary the best trials, with fewer and wider ones in each round."""
         rounds = _ROUNDS[self._budget.effort]
-        for index, n_trials in enumerate(rounds):
+        for index, most_trials in enumerate(rounds):
             share = 2 * (index + 1) / (len(rounds) + index + 1) / (len(rounds) - index)
-            each, trials = share * ((1 - _POLISHING) * self._work - self._spent) / n_trials, []
+            work, trials = share * ((1 - _POLISHING) * self._work - self._spent), []
+            n_trials = min(most_trials, round(work / self.outcomes[0].pace))
+            each = max(work / max(n_trials, 1), self.outcomes[0].pace)
             for _ in range(n_trials):
                 rank = min(int(self._rng.exponential(n_trials / 4)), len(self.outcomes) - 1)
                 found, config, pace = self.outcomes[rank]
@@ -85,7 +90,7 @@ class Networks:
     def best(self) -> Closed:
         """Resynthesise the best network, and close it with more care."""
         found, budget = self.outcomes[0].found, self._budget
-        peephole, work = Peephole(found.site.model), _POLISHING * self._work / 2
+        peephole, work = Peephole(found.site.model, any_order=True), _POLISHING * self._work / 2
         networks = peephole.improve_all([found.network] * 2, work, budget.seed, budget)
         network = min(networks, key=peephole.cost)
         (network,) = peephole.improve_all([network], work, budget.seed + 1, budget)
@@ -97,7 +102,8 @@ class Networks:
         self, trials: Sequence[tuple[Site, Config]], most_work: float, *, essential: bool = False
     ) -> None:
         task = self._task._replace(options=self._task.options._replace(budget=None))  # type: ignore[arg-type]
-        calls = [partial(_trial, task, site, config, most_work) for site, config in trials]
+        most_gates = _HOPELESS * is_gate(self.outcomes[0].found.network).sum() if self.outcomes else math.inf
+        calls = [partial(_trial, task, site, config, most_work, most_gates) for site, config in trials]
         for outcome, work in self._budget.run("searching", calls, essential=essential):
             self._spent += work
             self.outcomes += [outcome] if outcome else []
@@ -121,12 +127,12 @@ class Networks:
 
 
 def _trial(
-    task: Task, site: Site, config: Config, most_work: float, stop: Flags
+    task: Task, site: Site, config: Config, most_work: float, most_gates: float, stop: Flags
 ) -> tuple[Outcome | None, float]:
     letters = task.formula.letters
     # Terms join the pool in this order. Those that flip the same qubits commute, and are cheap together.
     terms = np.lexsort((*letters.T, *(letters & 1).T)).astype(np.int32)
-    network, work = network_for(letters[terms], site.model, site.initial, config, most_work, stop)
+    network, work = network_for(letters[terms], site.model, site.initial, config, most_work, most_gates, stop)
     if network is None:
         return None, work
     network[is_rotation(network), 3] = terms[network[is_rotation(network), 3]]
@@ -143,6 +149,7 @@ def site_around(task: Task, places: Ints, n_spare: int) -> Site:
 def _site(task: Task, region: Region) -> Site:
     objective = task.options.objective
     model = OBJECTIVES[objective](as_seen_by(objective, region.device))
+    model = model._replace(prices=Prices.of(task.device.gates))
     return Site(model, region.qubits, Layout.identity(len(region.qubits)))
 
 

@@ -16,7 +16,7 @@ from zxroute.search.supports import COST_BITS, COST_MASK
 from zxroute.search.unordered.beam import N_GENERATIONS, Beam, advance, read_history
 from zxroute.search.unordered.states import HEAD, Rules, States
 
-_SLICE = 3e7  # the work between two looks at the stop flag
+_SLICE = 5e6  # the work between two looks at the stop flag
 _CACHE_BITS = 17
 
 
@@ -47,7 +47,13 @@ class Network(NamedTuple):
 
 
 def network_for(
-    letters: np.ndarray, model: CostModel, initial: Layout, config: Config, most_work: float, stop: Flags
+    letters: np.ndarray,
+    model: CostModel,
+    initial: Layout,
+    config: Config,
+    most_work: float,
+    most_gates: float,
+    stop: Flags,
 ) -> Network:
     """Search for the terms whose Paulis are the rows of `letters`, with qubit i on `initial[i]`.
 
@@ -63,7 +69,7 @@ def network_for(
         np.zeros(4, np.int32),
     )
     progress = states.progress[0]
-    while not stop[0] and progress["work"] < most_work:
+    while not stop[0] and progress["work"] < most_work and progress["level"] < most_gates:
         if (slot := advance(states, rules, beam, _SLICE)) != NOWHERE:
             return Network(read_history(states, rules, slot), float(progress["work"]))
         if progress["n_nodes"] + width * (len(letters) + 1) > len(states.history):
