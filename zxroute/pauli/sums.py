@@ -42,12 +42,15 @@ def letters_of(paulis: Paulis, n_qubits: int) -> tuple[Letters, Flags]:
     return letters, (paulis.power - (letters == 3).sum(axis=1)) % 4 == 2
 
 
-def ladders(letters: Letters, phases: Sequence[Phase]) -> GateList:
+def ladders(letters: Letters, phases: Sequence[Phase], *, z_first: bool = False) -> GateList:
     """Return a rotation about each string in turn, as a chain of CNOTs. None may be the identity.
 
     Every phase stays a rotation, even a Clifford one, so that rotation i is that of string i.
+    With `z_first`, a chain begins with the Z's, so that most of it cancels against that of a like string.
     """
     terms, qubits = np.nonzero(letters)
+    if z_first:
+        qubits = qubits[np.lexsort((letters[terms, qubits] & 1, terms))]
     letter, is_last = letters[terms, qubits], np.diff(terms, append=-1) != 0
     is_alone, following = is_last & (np.diff(terms, prepend=-1) != 0), np.roll(qubits, -1)
     stages = (

@@ -21,12 +21,12 @@ from zxroute.verification.chain import RoutedProgram
 from zxroute.verification.compare import gates_of
 
 
-def as_circuit(task: Task, terms: Ints) -> RoutedFormula:
+def as_circuit(task: Task, terms: Ints, *, z_first: bool = False) -> RoutedFormula:
     """Route one or two steps as a whole. Of more, route one that ends where it starts, and repeat it."""
     formula = task.formula.reordered(terms)
 
     def piece(sweeps: list[Sweep], initial: Layout | None, *, restore: bool, count: int = 1) -> Piece:
-        source = formula.short_gates(sweeps)
+        source = formula.short_gates(sweeps, z_first=z_first)
         return Piece(source, _routed(task, source, initial, restore=restore), count)
 
     if formula.order == 1:

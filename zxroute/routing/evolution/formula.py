@@ -19,6 +19,7 @@ from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import X, Y, Z, skeleton_of
 from zxroute.pauli.sums import Letters, commute_with_earlier, ladders
 from zxroute.runtime.arrays import Ints
+from zxroute.synthesis.linear.cancellation import cancel_pairs
 
 Sweep: TypeAlias = tuple[Ints, Fraction]  # some terms in turn, each for that share of a step
 
@@ -80,7 +81,7 @@ class Formula:
         gates = ladders(self.letters[terms[acts]], [phases[at] for at in np.flatnonzero(acts).tolist()])
         return replace(gates, global_phase=-total(phases[at] for at in np.flatnonzero(~acts).tolist()) / 2)
 
-    def short_gates(self, sweeps: list[Sweep]) -> GateList:
+    def short_gates(self, sweeps: list[Sweep], *, z_first: bool = False) -> GateList:
         """Do as `gates`, up to a global phase, with three CNOTs for XX, YY and ZZ on one pair.
 
         Consolidation finds those too, but only where the angles are numbers.
@@ -94,11 +95,12 @@ class Formula:
                     zip(letters[start : start + 3, pair[0]].tolist(), phases[start:], strict=False)
                 )
                 parts += (
-                    ladders(letters[done:start], phases[done:start]),
+                    ladders(letters[done:start], phases[done:start], z_first=z_first),
                     _exchange(by_letter).moved(pair, self.n_qubits),
                 )
                 done = start + 3
-        return concatenate([*parts, ladders(letters[done:], phases[done:])])
+        gates = concatenate([*parts, ladders(letters[done:], phases[done:], z_first=z_first)])
+        return cancel_pairs(gates) if z_first else gates
 
     def _rotations(self, sweeps: list[Sweep]) -> tuple[Ints, list[Phase]]:
         phases = [_phase(self.angles[term], share) for terms, share in sweeps for term in terms.tolist()]

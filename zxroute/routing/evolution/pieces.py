@@ -47,7 +47,7 @@ class RoutedFormula(NamedTuple):
         return longest._replace(program=Program.of(self.gates()), initial=first.initial, final=last.final)
 
     def score(self, model: CostModel) -> float:
-        """Rank by the device's own gates, and their depth. Of `model`, only the weights and prices are used."""
+        """Rank by the device's own gates and their depth. Of `model`, only weights and prices are used."""
         count = depth = 0
         for piece in self.pieces:
             gates = gates_of(piece.routed.program)

@@ -5,24 +5,27 @@ from functools import partial
 
 import numpy as np
 
+from zxroute.circuit.metrics import two_qubit_count
 from zxroute.cost.model import CostModel, count_model, depth_model
 from zxroute.device.model import Device, piece_labels
 from zxroute.passes.prices import Prices
 from zxroute.pauli.skeleton import moved
 from zxroute.pauli.sums import commute_with_earlier
 from zxroute.routing.evolution.circuits import as_circuit, as_network, by_support, in_layers
-from zxroute.routing.evolution.formula import Formula
+from zxroute.routing.evolution.formula import WHOLE, Formula
 from zxroute.routing.evolution.networks import closed, routed_formula, without_closing
 from zxroute.routing.evolution.pieces import RoutedFormula
 from zxroute.routing.evolution.task import Task
 from zxroute.routing.evolution.tuning import Networks, site_around
 from zxroute.runtime.arrays import Ints
+from zxroute.synthesis.linear.cancellation import cancel_pairs
 
 # A Hamiltonian is also routed as a circuit if its terms act on this many qubits in the mean, or are few.
 _SPARSE, _FEW_LETTERS = 3.5, 400
 _WIDEST_NETWORK = 400  # qubits. Each step of the unordered search looks at them all.
 # A quick result that is this much worse than the best is given up. Tuning gains more than routing in full.
 _CIRCUIT_BEHIND, _NETWORK_BEHIND = 1.1, 1.45
+_SHORTER = 0.9  # Ladders that begin with their Z's suit sparse devices less, so they must save this much.
 
 _Way = Callable[[Task], RoutedFormula | None]
 
@@ -81,7 +84,12 @@ def _orders(task: Task) -> list[Ints]:
 
 def _ways(task: Task, orders: list[Ints]) -> list[_Way]:
     functions = (as_circuit, _mirrored) if task.formula.order > 1 else (as_circuit,)
-    return [partial(function, terms=order) for order in orders for function in functions]
+    ways: list[_Way] = [partial(function, terms=order) for order in orders for function in functions]
+    sizes = [
+        two_qubit_count(cancel_pairs(task.formula.short_gates([(orders[0], WHOLE)], z_first=each)))
+        for each in (False, True)
+    ]
+    return ways + [partial(as_circuit, terms=orders[0], z_first=True)] * (sizes[1] < _SHORTER * sizes[0])
 
 
 def _mirrored(task: Task, terms: Ints) -> RoutedFormula | None:

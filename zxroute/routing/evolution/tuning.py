@@ -28,13 +28,16 @@ _FIXED_WORK, _WORK_PER_TERM, _FIRST_TERMS, _LATER_TERM = 1e7, 5e6, 1000, 0.25
 # For molecules, where the terms themselves keep the frame tidy, and then for ever sparser models.
 _PRESETS = (
     Config(far=0.1, decay=0.3, frame=0.03),
-    Config(far=0.055, decay=0.19, frame=0.06, frame_power=0.83, power=0.38, patience=8),
-    Config(far=0.06, decay=0.4, frame=0.13, frame_power=0.9, power=0.35, patience=1, slack=1),
     Config(far=0.04, decay=0.2, frame=0.03, frame_power=0.8, power=0.4, patience=2),
+    Config(far=0.06, decay=0.4, frame=0.13, frame_power=0.9, power=0.35, patience=1, slack=1),
+    Config(far=0.055, decay=0.19, frame=0.06, frame_power=0.83, power=0.38, patience=8),
     Config(far=0.23, decay=0.35, frame=0.04, frame_power=0.6, power=0.67, patience=8, slack=1),
 )
 _ROUNDS = ((), (8, 6, 4, 2), (16, 16, 12, 8, 4, 2), (48, 48, 32, 16, 8, 4, 2))  # their numbers of trials
 _HOPELESS = 1.4  # A trial ends when it has this many times the gates of the best network.
+_SLOWER = 3  # Or when it has taken this many times the work of the first.
+_MANY_PASSES = 100  # A dense Hamiltonian with work for fewer tries only the presets that are likely to suit.
+_NARROWEST = 3  # of trials that are varied. Narrower ones are too much down to luck.
 _POLISHING = 0.2  # its share of the work
 _WIDEST, _LARGEST_POOL, _SMALL_POOL = 512, 2048, 512
 
@@ -63,29 +66,37 @@ class Networks:
         configs = [preset._replace(width=1, pool=pool) for preset in _PRESETS]
         most_work = max(self._work, _WORK_PER_TERM * n_terms / 10) / len(configs)
         if sites:
-            self._run(
-                [(sites[0], configs[0])], math.inf if is_essential else most_work, essential=is_essential
-            )
-            if self._budget.effort or self._spent < self._work or not is_essential:
-                self._run([(sites[0], config) for config in configs[1:]], most_work)
-        if self.outcomes and self._spent < self._work:
-            self._run([(site, self.outcomes[0].config) for site in sites[1:]], most_work)
+            first_work = math.inf if is_essential else most_work
+            self._run([(sites[0], configs[0])], first_work, essential=is_essential)
+        most_work = min(most_work, _SLOWER * self._spent)
+        if sites and (self._spent < self._work or not is_essential):
+            others = configs[1:3] if is_essential and _MANY_PASSES * self._spent > self._work else configs[1:]
+            self._run([(sites[0], config) for config in others], most_work)
+        if self.outcomes:
+            n_more = int(max(self._work / 2 - self._spent, 0) / self.outcomes[0].pace)
+            self._run([(site, self.outcomes[0].config) for site in sites[1 : 1 + n_more]], most_work)
 
     def tune(self) -> None:
-        """Vary the best trials, with fewer and wider ones in each round."""
+        """Vary the best trials, with fewer and wider ones in each round. If work is short, only widen."""
         rounds = _ROUNDS[self._budget.effort]
         for index, most_trials in enumerate(rounds):
-            share = 2 * (index + 1) / (len(rounds) + index + 1) / (len(rounds) - index)
+            share, is_last = (
+                2 * (index + 1) / (len(rounds) + index + 1) / (len(rounds) - index),
+                index == len(rounds) - 1,
+            )
             work, trials = share * ((1 - _POLISHING) * self._work - self._spent), []
-            n_trials = min(most_trials, round(work / self.outcomes[0].pace))
-            each = max(work / max(n_trials, 1), self.outcomes[0].pace)
-            for _ in range(n_trials):
-                rank = min(int(self._rng.exponential(n_trials / 4)), len(self.outcomes) - 1)
-                found, config, pace = self.outcomes[rank]
-                if width := min(max(int(each / pace), 0), _WIDEST):
-                    spread = 0.35 if index < len(rounds) - 1 else 0.1
-                    trials.append((found.site, self._varied(config, spread)._replace(width=width)))
-            self._run(trials, 3 * each)
+            n_trials = (
+                most_trials if is_last else min(most_trials, int(work / self.outcomes[0].pace / _NARROWEST))
+            )
+            for trial in range(n_trials if n_trials > 1 else 0):
+                rank = trial if is_last else int(self._rng.exponential(n_trials / 4))
+                found, config, pace = self.outcomes[min(rank, len(self.outcomes) - 1)]
+                width = min(round(work / n_trials / pace), _WIDEST)
+                if width > 1:
+                    trials.append(
+                        (found.site, self._varied(config, 0.05 if is_last else 0.35)._replace(width=width))
+                    )
+            self._run(trials, 3 * work / max(n_trials, 1))
 
     def best(self) -> Closed:
         """Resynthesise the best network, and close it with more care."""
