@@ -1,5 +1,6 @@
 """Choosing the part of a device on which to work."""
 
+from bisect import bisect_left
 from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
@@ -9,6 +10,7 @@ import numpy as np
 from zxroute.device.model import (
     UNREACHABLE,
     Device,
+    adjacency_of,
     check_width,
     dead_qubits,
     distances_from,
@@ -23,6 +25,7 @@ from zxroute.errors import DeviceError
 from zxroute.runtime.arrays import Ints
 
 _MOST_CENTRES = 256  # also the most rows of distances that are held at once
+_N_RING_CENTRES = 8
 
 
 class Region(NamedTuple):
@@ -95,3 +98,35 @@ def compact_region(device: Device, n_qubits: int, *, by_errors: bool = False) ->
         spread = np.partition(distance, n_qubits - 1, axis=1)[:, :n_qubits].sum(axis=1)
         piece = np.sort(np.argsort(distance[spread.argmin()], kind="stable")[:n_qubits]).astype(np.int32)
     return Region(device if len(piece) == device.n_qubits else subdevice(device, piece), piece)
+
+
+@lru_cache(maxsize=64)
+def ringed_region(device: Device, n_qubits: int) -> Region | None:
+    """Return a compact part of a connected device, of at least `n_qubits`, that has no dead end.
+
+    On a sparse lattice the qubits nearest to a centre form a tree, in which all traffic jams at the root.
+    """
+    edges, found = adjacency_of(device).edges, []
+    middle = compact_region(device, _N_RING_CENTRES).qubits
+    for distance in distances_from(device, middle):
+        ranks = np.argsort(np.argsort(distance, kind="stable"))[edges].max(axis=1)
+
+        def core(size: int, ranks: np.ndarray = ranks) -> Ints:
+            return _two_core(edges[ranks < size])
+
+        size = bisect_left(
+            range(device.n_qubits + 1), n_qubits, lo=n_qubits, key=lambda size: len(core(size))
+        )
+        if size <= device.n_qubits:
+            found.append(core(size))
+    if not found:
+        return None
+    best = min(found, key=lambda qubits: distances_from(device, qubits)[:, qubits].mean())
+    return region_around(device, best, n_qubits // 16)
+
+
+def _two_core(edges: Ints) -> Ints:
+    """Return the qubits that are left when those with one edge are removed, again and again."""
+    while (is_dead_end := (np.bincount(edges.ravel())[edges] == 1).any(axis=1)).any():
+        edges = edges[~is_dead_end]
+    return np.unique(edges)

@@ -14,7 +14,7 @@ from zxroute.circuit.placed import Placed
 from zxroute.cost.model import CostModel
 from zxroute.cost.objectives import OBJECTIVES
 from zxroute.device.model import Device
-from zxroute.device.region import Region, compact_region, region_around
+from zxroute.device.region import Region, compact_region, region_around, ringed_region
 from zxroute.gf2.random import random_state
 from zxroute.passes.finishing import shortest_cut
 from zxroute.passes.pair_blocks import Cut
@@ -32,6 +32,7 @@ from zxroute.search.tuner import Outcome
 from zxroute.synthesis.pairs.terms import Terms, terms_of
 
 STEPS_PER_QUBIT = 300  # of annealing a layout
+_SPARSE = 1.4  # edges for each qubit
 
 
 class Options(NamedTuple):
@@ -96,6 +97,14 @@ class Job:
             return self.within(region_around(self.device, fixed, n_spare // 2))
         by_errors = self.options.objective == "error"
         return self.within(compact_region(self.device, self.n_qubits + n_spare, by_errors=by_errors))
+
+    @cached_property
+    def regions(self) -> list[Job]:
+        """The same job on each region that is worth a search from annealed layouts."""
+        is_sparse = len(self.device.edges) < _SPARSE * self.device.n_qubits
+        is_free = self.initial is None and self.options.objective != "error"
+        ringed = ringed_region(self.device, self.n_qubits) if is_sparse and is_free else None
+        return [self.compact] if ringed is None else [self.within(ringed), self.compact]
 
     def around(self, places: Ints) -> Job:
         """Return the same job on a region with `places`, its initial layout, and a few spare qubits."""

@@ -1,8 +1,8 @@
 """The front-layer search, from annealed layouts and from those that follow the shape of the circuit."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -24,6 +24,7 @@ _BOUND_REACH = 1.05  # Finishing may take a plan a little below the blocks' own 
 _N_PROBES, _PROBE_REACH = 2, 1.6  # If the first trials are this far behind, no more are run.
 _REACH = 1.12  # Tuning does not close a larger gap.
 _N_KEPT = 3
+_QUICKNESS = 2  # Its trials are so quick that there are this many more than of a beam, and as much wider.
 
 _Found = list[tuple[Planned, Job]]  # the best first, each with its region
 
@@ -59,21 +60,25 @@ def _first(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int, segment_siz
     busiest = np.bincount(blocks.qubits.ravel(), np.repeat(blocks.n_gates, 2)).max(initial=0)
     if pool.is_hopeless(n_repeats * job.model.score(blocks.n_gates.sum(), busiest), _BOUND_REACH):
         return []
-    plan, parts = pool.plan, dict[FrontProblem, Job]()
+    plan, problems = pool.plan, dict[Job, FrontProblem]()
 
     def starts() -> Iterator[tuple[FrontProblem, Layout]]:
-        for part, layouts in _starts(job, blocks.qubits, plan.n_layouts):
-            problem = FrontProblem(
-                blocks, part.model, may_place=job.initial is None, segment_sizes=segment_sizes
-            )
-            parts[problem] = part
-            yield from ((problem, layout) for layout in layouts)
+        for part, layout in _starts(job, blocks.qubits, _QUICKNESS * plan.n_layouts):
+            if part not in problems:
+                may_place = job.initial is None
+                problems[part] = FrontProblem(
+                    blocks, part.model, may_place=may_place, segment_sizes=segment_sizes
+                )
+            yield problems[part], layout
 
     waiting = enumerate(starts())
-    search = partial(first_plans, width=plan.width, n_passes=plan.n_first_passes, tuner=pool.tuner)
+    search = partial(
+        first_plans, width=_QUICKNESS * plan.width, n_passes=plan.n_first_passes, tuner=pool.tuner
+    )
     found = search(list(islice(waiting, _N_PROBES)), [], essential=not pool.entries)
     if found and not pool.is_hopeless(n_repeats * found[0].cost, _PROBE_REACH):
         found = search(list(waiting), found, essential=False)
+    parts = {problem: part for part, problem in problems.items()}
     return [(planned, parts[planned.problem]) for planned in found]
 
 
@@ -83,25 +88,20 @@ def _tuned(found: _Found, pool: Pool) -> _Found:
     return [(planned, parts[planned.problem]) for planned in tuned]
 
 
-def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, Iterable[Layout]]]:
-    """Yield regions, each with layouts to start from."""
+def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, Layout]]:
+    """Yield regions, each with a layout to start from."""
     compact, seed = job.compact, job.options.budget.seed
     if compact.initial is not None:
-        yield compact, [Layout.completed(compact.initial, compact.device.n_qubits)] * count
+        yield from [(compact, Layout.completed(compact.initial, compact.device.n_qubits))] * count
         return
     for shaped in (chain_layout, hub_layout):
         if (places := shaped(pairs, job.n_qubits, job.device)) is not None:
             part = job.around(places)
-            yield part, [part.local(places)]
-    n_steps = STEPS_PER_QUBIT * compact.device.n_qubits
-    weights = (np.exp(-(0, 3, 8)[trial % 3] * np.linspace(0, 1, len(pairs))) for trial in range(count))
-    yield (
-        compact,
-        (
-            annealed_layout(pairs, each, compact.model, n_steps, random_state(seed, trial))
-            for trial, each in enumerate(weights)
-        ),
-    )
+            yield part, part.local(places)
+    for trial, part in zip(range(count), cycle(job.regions)):
+        weights = np.exp(-(0, 3, 8)[trial % 3] * np.linspace(0, 1, len(pairs)))
+        n_steps = STEPS_PER_QUBIT * part.device.n_qubits
+        yield part, annealed_layout(pairs, weights, part.model, n_steps, random_state(seed, trial))
 
 
 def _on_whole_device(plan: SwapPlan, part: Job) -> SwapPlan:

@@ -1,6 +1,7 @@
 """The swap search, from annealed layouts."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 import numpy as np
 import rustworkx
@@ -56,11 +57,11 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
 
 def _starts(job: Job, pool: Pool) -> Iterator[tuple[Job, Layout]]:
     """Yield annealed layouts, and on a wide circuit also the best so far, which may follow its shape."""
-    count, compact = pool.plan.n_layouts, job.compact
+    count = pool.plan.n_layouts
     if job.initial is None and pool.entries and job.n_qubits >= _WIDE:
         leader, count = pool.leader_on_region(), count - 1
         yield leader.job, leader.route.initial
-    for index in range(count):
+    for index, part in zip(range(count), cycle(job.regions[::-1])):
         fading = 0 if job.ends is not None else (3, 0, 8)[index % 3]
-        pool.tuner.spent += _WORK_PER_STEP * STEPS_PER_QUBIT * compact.device.n_qubits * (job.initial is None)
-        yield compact, compact.starting_layout(job.variants[-1], fading=fading, trial=index)
+        pool.tuner.spent += _WORK_PER_STEP * STEPS_PER_QUBIT * part.device.n_qubits * (job.initial is None)
+        yield part, part.starting_layout(job.variants[-1], fading=fading, trial=index)
