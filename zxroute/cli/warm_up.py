@@ -1,6 +1,7 @@
 """zxroute warm-up"""
 
 from collections.abc import Iterator
+from itertools import combinations
 
 import zxroute
 
@@ -34,6 +35,11 @@ def _small_jobs() -> Iterator[str]:
     zxroute.route(rotations, "line:5", restore_layout=True)
     zxroute.route(toffolis, "line:7", strategy="lookahead")
     zxroute.route(rotations, zxroute.Device(routed.device.edges, errors={(0, 1): 0.1}), effort=0)
+    all_pairs = QuantumCircuit(8)
+    for first, second in combinations(range(8), 2):
+        all_pairs.rzz(rng.random(), first, second)
+    zxroute.route(all_pairs, "heron", objective="depth", effort=0)
+    zxroute.route(toffolis, "line:7", strategy="clifford", effort=0)
     # No small job needs this fallback, but it takes the same arguments as the step before it.
     peeling.force_arrival.compile(peeling.next_vertex.signatures[0])  # type: ignore[attr-defined]
     yield "routing"
