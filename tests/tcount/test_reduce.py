@@ -113,7 +113,7 @@ def test_no_time_still_merges(multiplier):
 
 
 def test_a_wrong_result_is_withheld(monkeypatch, multiplier):
-    monkeypatch.setattr(rewriter, "with_fewer_cnots", lambda gates, budget: gates.select(np.s_[:-1]))
+    monkeypatch.setattr(rewriter, "with_fewer_cnots", lambda gates, *_: gates.select(np.s_[:-1]))
     with pytest.raises(zxroute.VerificationError):
         zxroute.reduce_t_count(multiplier(0b111), effort=0)
 

@@ -30,16 +30,19 @@ _WHOLE_BLOCKS = SearchConfig(lookahead=64, reach=60, first=0.3, decay=0.97)
 _PASSES = ((SearchConfig(), 0), (SearchConfig(), TO_THE_END), (_WHOLE_BLOCKS, 0), (_WHOLE_BLOCKS, TO_THE_END))
 
 
-def with_fewer_cnots(gates: GateList, budget: Budget) -> GateList:
-    """Return an equal circuit with the same rotations, and no more two-qubit gates."""
+def with_fewer_cnots(gates: GateList, budget: Budget, is_searched: bool = False) -> GateList:
+    """Return an equal circuit with the same rotations, and no more two-qubit gates.
+
+    If it `is_searched` as a whole already, only windows of it are.
+    """
     gates = cancel_pairs(gates)
     n_qubits, n_gates = gates.n_qubits, two_qubit_count(gates)
     if not (work := _work_for(gates, budget)):
         return gates
-    skeleton, model, width = skeleton_of(gates), _complete(n_qubits), _WIDTHS[budget.effort]
+    skeleton, model, width = skeleton_of(gates), complete_model(n_qubits), _WIDTHS[budget.effort]
     trials = [
         partial(_searched, skeleton, model, config._replace(width=width), lead, work)
-        for config, lead in _PASSES
+        for config, lead in (() if is_searched else _PASSES)
     ]
     peephole = Peephole(model)
     leaders = sorted([skeleton, *budget.run("saving CNOTs", trials)], key=peephole.cost)[:2]
@@ -53,7 +56,7 @@ def with_fewer_cnots_in_layers(gates: GateList, budget: Budget) -> GateList:
     n_qubits, n_gates = gates.n_qubits, two_qubit_count(gates)
     if not (work := _work_for(gates, budget)):
         return gates
-    peephole, skeleton = _LayerKeeper(_complete(n_qubits)), skeleton_of(gates)
+    peephole, skeleton = _LayerKeeper(complete_model(n_qubits)), skeleton_of(gates)
     peephole.is_t = np.array([eighth_turns(phase) is not None for phase in gates.phases], np.bool_)
     peephole.layer_cost = n_gates
     best = min(peephole.improve_all([skeleton] * 2, 2 * work, budget.seed, budget), key=peephole.cost)
@@ -88,7 +91,7 @@ class _LayerKeeper(Peephole):
 
 
 @lru_cache(maxsize=8)
-def _complete(n_qubits: int) -> CostModel:
+def complete_model(n_qubits: int) -> CostModel:
     return count_model(Device(list(combinations(range(n_qubits), 2))))
 
 

@@ -22,6 +22,7 @@ from zxroute.tcount.folding import folded
 from zxroute.tcount.gadgets import Gadgets, corrections, gadgets_of, segments
 from zxroute.tcount.hadamards import Swept, fewest_hadamards
 from zxroute.tcount.layers import layered
+from zxroute.tcount.network import parity_network
 from zxroute.tcount.sweeps import with_fewer_t
 from zxroute.tcount.synthesis import synthesize
 from zxroute.verification.compare import gates_of, prove_in_place
@@ -55,6 +56,7 @@ class Rewriter:
         self.n_ancillas, self.next_bit = 0, first_bit
         self.proofs: list[Proof] = []
         self._options = options
+        self._network: GateList | None = None  # the last result, if it is a parity network
 
     def steps(self, source: GateList, zeros: Sequence[int]) -> list[Step]:
         """Return steps that do what `source` does, if the qubits `zeros` start in 0."""
@@ -92,12 +94,17 @@ class Rewriter:
         found = with_fewer_t(Rotations.of(gates), budget, strategy)
         if found is None:
             return gates
-        fewer = merge_rotations(synthesize(found.rotations))
-        return self._settled(fewer, _proof_in_steps(gates, fewer, found.retrace, budget))
+        network = parity_network(found.rotations, budget) if self._options.saves_cnots else None
+        written = [synthesize(found.rotations), *([] if network is None else [network])]
+        fewer = merge_rotations(min(written, key=two_qubit_count))
+        fewer = self._settled(fewer, _proof_in_steps(gates, fewer, found.retrace, budget))
+        self._network = None if network is None else fewer
+        return fewer
 
     def _tidy(self, gates: GateList, source: GateList | None = None) -> GateList:
         """Return `gates` with few CNOTs, proved equal to itself or to the `source` of it."""
-        tidy = with_fewer_cnots(gates, self._options.budget) if self._options.saves_cnots else gates
+        budget, is_searched = self._options.budget, gates is self._network
+        tidy = with_fewer_cnots(gates, budget, is_searched) if self._options.saves_cnots else gates
         return self._proved(gates if source is None else source, tidy)
 
     def _rewritten(self, gates: GateList) -> GateList:

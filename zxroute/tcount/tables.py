@@ -15,9 +15,10 @@ from zxroute.gf2.signature import as_keys, projected, signature, without_pairs
 from zxroute.runtime.arrays import Flags, Words
 from zxroute.tcount.cubic.algebra import Summand, summands
 from zxroute.tcount.cubic.basis_change import is_alternating, sparse_terms
-from zxroute.tcount.cubic.fields import Ring, coarse_scheme, scheme
+from zxroute.tcount.cubic.fields import Part, Ring, coarse_scheme, scheme
 from zxroute.tcount.cubic.flips import walk
 from zxroute.tcount.cubic.products import Product, embedded, embeddings, field_terms, find_product
+from zxroute.tcount.cubic.symmetry import DEGREES, symmetric_table
 from zxroute.tcount.cubic.terms import sum_of_tables, table_of_terms
 from zxroute.tcount.todd.fasttodd import find_shifts
 from zxroute.tcount.todd.tohpe import tohpe
@@ -31,6 +32,7 @@ _MOST_CHILDREN = 4
 _BEAM_WORK = 3_000  # of one table's way down, for each pair of columns
 _SMALL_FIELD = 5  # bits; up to here, single ANDs make the better starts
 _COARSE_SHARE = 0.7  # of the starts for a larger field
+_SYMMETRIC_SHARE = 0.8  # of the starts for a field that has such tables
 _CALL = 60_000  # the work of the Python around one call of a kernel
 
 
@@ -134,6 +136,8 @@ class TableSearch:
 
     def _product_table(self, product: Product, plan: Plan) -> Words | None:
         """Build a product from single ANDs, or from products in small fields that are searched first."""
+        if (table := self._symmetric_table(product, plan)) is not None:
+            return table
         is_coarse = product.ring.degree > _SMALL_FIELD and self.random.random() < _COARSE_SHARE
         parts = (coarse_scheme if is_coarse else scheme)(product.ring, self.random)
         places = embeddings(product, parts)
@@ -143,6 +147,18 @@ class TableSearch:
             return self._table_of(np.array([pack(place) for place in places]), plan.n_steps // 4)
         tables = [self._field_table(part.field, plan) for part in parts]
         return sum_of_tables(list(map(embedded, tables, places)), self.random)
+
+    def _symmetric_table(self, product: Product, plan: Plan) -> Words | None:
+        ring, until = product.ring, self._work + plan.work / 2
+        if ring.degree not in DEGREES or not ring.is_field or self.random.random() > _SYMMETRIC_SHARE:
+            return None
+        places = embeddings(product, [Part(ring, [1 << place for place in range(ring.degree)])])
+        while places and not self._is_past(until):
+            table, work = symmetric_table(ring, self.random, self._state)
+            self._work += work
+            if table is not None:
+                return embedded(table, places[0])
+        return None
 
     def _field_table(self, field: Ring, plan: Plan) -> Words:
         if field not in self._field_tables:

@@ -19,17 +19,24 @@ def table_of_terms(terms: Words, random: Random) -> Words:
     spans = [{0, u, v, u ^ v, w, u ^ w, v ^ w, u ^ v ^ w} for u, v, w in map(_integers, terms)]
     # Shapes with a common factor are made of edges along it, so where one point meets, two do.
     groups = _groups([span for span in spans if len(span) == 8], random)
-    return _table(_laid((_laid(group, random) for group in groups), random), terms.shape[2])
+    return _table(sorted(_laid((_laid(group, random) for group in groups), random)), terms.shape[2])
 
 
 def sum_of_tables(tables: Sequence[Words], random: Random) -> Words:
-    """Add tables with alternating signatures, saving a column on each but the first."""
-    shapes = []
+    """Add tables with alternating signatures, saving a column on each but the first.
+
+    Each one's columns stay together, since they span few dimensions and so need few CNOTs.
+    """
+    points: dict[int, None] = {}
+    latest = [0]
     for table in tables:
-        shapes.append({0} if len(table) % 2 else set())
-        for point in _integers(table):
-            shapes[-1] ^= {point}
-    return _table(_laid(shapes, random), tables[0].shape[1])
+        shape = _integers(table) + [0] * (len(table) % 2)
+        shift = random.choice(latest) ^ random.choice(shape or [0])
+        for point in shape:
+            if points.pop(point ^ shift, True):
+                points[point ^ shift] = None
+        latest = [point ^ shift for point in shape if point ^ shift in points] or latest
+    return _table(list(points), tables[0].shape[1])
 
 
 def _laid(shapes: Iterable[set[int]], random: Random) -> set[int]:
@@ -61,8 +68,8 @@ def _integers(rows: Words) -> list[int]:
     return [int.from_bytes(row.tobytes(), "little") for row in rows]
 
 
-def _table(shape: set[int], width: int) -> Words:
+def _table(shape: list[int], width: int) -> Words:
     """Shift one point to zero, which needs no T gate."""
-    origin, *points = sorted(shape) or [0]
+    origin, *points = shape or [0]
     octets = b"".join((point ^ origin).to_bytes(8 * width, "little") for point in points)
     return np.frombuffer(octets, np.uint64).reshape(-1, width).copy()
