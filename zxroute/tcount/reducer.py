@@ -7,9 +7,12 @@ import numpy as np
 
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.program import Conditional, Program, Step, moved, qubits_of
+from zxroute.pauli.blocks import Rotations, run_ends
 from zxroute.tcount.rewriter import Options, Rewriter
-from zxroute.tcount.toffoli_rewriters import AndRewriter, ToffoliRewriter
+from zxroute.tcount.toffoli_rewriters import AndRewriter, ToffoliRewriter, ToffolisFirstRewriter
 from zxroute.verification.proof import Proof
+
+_MOST_ROTATIONS_FOR_TWO = (0, 512, 4096, 8192)  # by effort: of a segment that is worth a second attempt
 
 
 class Reducer:
@@ -44,7 +47,7 @@ class Reducer:
         active, n_qubits = gates.active_qubits, self._program.n_qubits
         source = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), len(active))
         zeros = [place for place, qubit in enumerate(active.tolist()) if qubit in self._zeros]
-        rewriters = [kind(self._options, self.n_bits) for kind in self._kinds()]
+        rewriters = [kind(self._options, self.n_bits) for kind in self._kinds(source)]
         attempts = {rewriter: rewriter.steps(source, zeros) for rewriter in rewriters}
         best = min(rewriters, key=lambda rewriter: _n_rotations(attempts[rewriter]))
         self.n_ancillas, self.n_bits = max(self.n_ancillas, best.n_ancillas), best.next_bit
@@ -52,11 +55,20 @@ class Reducer:
         layout = [*active.tolist(), *range(n_qubits, n_qubits + self.n_ancillas)]
         return [moved(step, layout, n_qubits + self.n_ancillas) for step in attempts[best]]
 
-    def _kinds(self) -> list[type[Rewriter]]:
-        if self._options.objective == "toffoli-count":
+    def _kinds(self, source: GateList) -> list[type[Rewriter]]:
+        """Return what to try. The first wins a tie."""
+        options = self._options
+        if options.objective == "toffoli-count":
             return [ToffoliRewriter]
         # Where T gates are not in Toffolis, or cancel well, Hadamard gadgets can do better than ANDs.
-        return [AndRewriter, Rewriter] if self._options.temporary_ands else [Rewriter]
+        if options.temporary_ands:
+            return [AndRewriter, Rewriter]
+        # A table's own search starts from fewer Toffolis too, but sees only one block.
+        is_plain = (options.strategy, options.objective, options.most_ancillas) == ("auto", "t-count", 0)
+        is_small = 0 < len(source.phases) <= _MOST_ROTATIONS_FOR_TWO[options.budget.effort]
+        if is_plain and is_small and len(run_ends(Rotations.of(source).axes)) > 1:
+            return [Rewriter, ToffolisFirstRewriter]
+        return [Rewriter]
 
 
 def _n_rotations(steps: Sequence[Step]) -> int:

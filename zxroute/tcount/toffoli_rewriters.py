@@ -86,5 +86,16 @@ class AndRewriter(ToffoliRewriter):
         return steps, proofs
 
 
+class ToffolisFirstRewriter(Rewriter):
+    """Lowers the T-count from fewer Toffolis. Fewer of their T gates merge, but some tables end shorter."""
+
+    def steps(self, source: GateList, zeros: Sequence[int]) -> list[Step]:
+        given, budget = Toffolis.of(source), self._options.budget
+        found = with_fewer_toffolis(given, budget, effort=max(budget.effort - 1, 0))
+        if found.cost == given.cost:
+            return [source]
+        return super().steps(self._proved(source, found.gates()), zeros)
+
+
 def _n_rotations(plan: tuple[Sequence[GateList], Sharing]) -> int:
     return 4 * len(plan[1]) + sum(len(part.phases) for part in plan[0][::2])

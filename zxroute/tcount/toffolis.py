@@ -76,8 +76,8 @@ def run_sizes(gates: GateList) -> list[int]:
     return [size for group, run in runs for size in ([_SIZE] if group else [1] * len(list(run)))]
 
 
-def with_fewer_toffolis(given: Toffolis, budget: Budget) -> Toffolis:
-    n_trials, n_starts, n_steps = _TRIALS[budget.effort]
+def with_fewer_toffolis(given: Toffolis, budget: Budget, effort: int | None = None) -> Toffolis:
+    n_trials, n_starts, n_steps = _TRIALS[budget.effort if effort is None else effort]
     trials = [partial(_trial, given, (budget.seed, index), n_starts, n_steps) for index in range(n_trials)]
     return min([given, *budget.run("reducing Toffolis", trials)], key=lambda found: found.cost)
 

@@ -10,7 +10,7 @@ from zxroute.circuit.program import Conditional, Measure, Reset, Step, walk
 from zxroute.runtime.arrays import Ints
 from zxroute.verification.claim import Claim
 from zxroute.verification.paths.polynomials import Ring, TooLarge
-from zxroute.verification.paths.rules import simplify
+from zxroute.verification.paths.rules import Reach, simplify
 from zxroute.verification.paths.sums import DIAGONAL_OR_LINEAR, PathSum
 from zxroute.verification.proof import TOLERANCE, Proof, different, equal, undecided
 
@@ -51,7 +51,7 @@ def prove_steps(
         _Writer(total, steps, is_result=True).write()
         total.wires = [total.wires[end] for end in ends.tolist()]
         _Writer(total, [source.inverse()], is_result=False).write()
-        simplify(total, multiplies=True)
+        simplify(total, Reach.ANY)
         proof = _judged(total, inputs)
     except TooLarge:
         return undecided(NAME, "the path sum grew too large")
@@ -121,7 +121,7 @@ class _Writer:
             if len(total.paths) > self._most_paths:
                 # A bit's variable must outlive its measurement, so no outcome may be solved for yet.
                 outcomes, total.outcomes = total.outcomes, 0
-                simplify(total, multiplies=False)
+                simplify(total, Reach.CLIFFORD)
                 total.outcomes, self._most_paths = outcomes, len(total.paths) * 3 // 2 + _FEWEST_NEW_PATHS
 
     def _branch(self, step: Conditional) -> None:
