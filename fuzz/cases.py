@@ -110,6 +110,8 @@ def reduce_t_count(random):
     )
     ancillas, zeros = random.choice([0, 0, 1, 2, 3]), random.sample(range(n_qubits), random.choice([0, 0, 1]))
     options |= {"temporary_ands": ancillas > 0 and objective == "t-count" and random.random() < 0.5}
+    if options["strategy"] == "ctc":
+        objective, options["temporary_ands"] = "t-depth", False
     result = zxroute.reduce_t_count(
         source, ancillas=ancillas, objective=objective, initially_zero=zeros, **options
     )

@@ -40,7 +40,7 @@ def reduce(
         str | None, typer.Option("--device", "-d", help="Then route the result onto this device.")
     ] = None,
     objective: Annotated[str, typer.Option(help="t-count, t-depth or toffoli-count.")] = "t-count",
-    strategy: Annotated[str, typer.Option(help="auto, merge, tohpe or fasttodd.")] = "auto",
+    strategy: Annotated[str, typer.Option(help="auto, merge, tohpe, fasttodd or ctc.")] = "auto",
     temporary_ands: Annotated[
         bool, typer.Option("--temporary-ands", help="With ancillas, pay 4 T gates for a Toffoli or a pair.")
     ] = False,

@@ -15,6 +15,7 @@ from zxroute.errors import InputError
 from zxroute.io.files import load
 from zxroute.results import Result, program_of
 from zxroute.zx.diagram import Graph, gates_of_graph
+from zxroute.zx.meanings import as_circuit
 
 if TYPE_CHECKING:
     import cirq
@@ -39,10 +40,12 @@ Source: TypeAlias = Union[
 
 
 def as_program_or_graph(source: Source) -> Program | Graph:
-    """Read or convert `source`, but leave a diagram a diagram."""
+    """Read or convert `source`, but leave a diagram a diagram unless it measures."""
     if isinstance(source, str | PathLike):
-        return load(source)
-    if isinstance(source, Program | BaseGraph):
+        source = load(source)
+    if isinstance(source, BaseGraph):
+        return as_circuit(source)
+    if isinstance(source, Program):
         return source
     if isinstance(source, Result):
         return program_of(source)

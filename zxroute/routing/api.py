@@ -35,6 +35,7 @@ from zxroute.verification.confirm import check_directions, check_fit, unless_dif
 from zxroute.verification.extraction import read
 from zxroute.verification.proof import Proof
 from zxroute.zx.diagram import Graph, gates_of_graph
+from zxroute.zx.meanings import as_circuit
 
 
 @one_bar()
@@ -176,6 +177,19 @@ def extract_circuit(
         raise InputError(
             f"A {type(g).__name__} is not a ZX diagram. Call its to_graph(), or use zxroute.route."
         )
+    if isinstance(g := as_circuit(g), Program):
+        return route(
+            g,
+            device,
+            strategy=strategy,
+            effort=effort,
+            seed=seed,
+            time_limit=time_limit,
+            verify=verify,
+            executor=executor,
+            initial_layout=range(g.n_qubits),
+            restore_layout=True,
+        ).circuit
     check_width(device, len(g.inputs()), "diagram")
     program = read(g, verify=True)[0] if verify else Program.of(gates_of_graph(g))
     # Extraction fixes the outputs. To leave the inputs free, the search runs backward from there.

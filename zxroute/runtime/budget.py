@@ -60,6 +60,11 @@ class Budget:
     def expired(self) -> bool:
         return time.monotonic() >= self._deadline
 
+    @property
+    def seconds_left(self) -> float | None:
+        """What is left of the time limit, if there is one."""
+        return None if self._deadline == math.inf else max(self._deadline - time.monotonic(), 0.0)
+
     def run(
         self,
         label: str,

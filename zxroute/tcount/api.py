@@ -24,7 +24,7 @@ from zxroute.verification.compare import n_gates_of
 from zxroute.verification.extraction import read
 from zxroute.verification.proof import Proof, chained
 
-STRATEGIES = ("auto", "merge", "tohpe", "fasttodd")
+STRATEGIES = ("auto", "merge", "tohpe", "fasttodd", "ctc")
 OBJECTIVES = ("t-count", "t-depth", "toffoli-count")
 
 
@@ -56,6 +56,7 @@ def reduce_t_count(
             of Clifford and CCZ gates.
         strategy: "merge" only merges rotations. "tohpe" and then "fasttodd" add those algorithms,
             and "auto" adds non-linear phase folding and starts from fewer Toffoli gates.
+            "ctc" is He, Guan and Ding's mapping of NCV circuits.
         temporary_ands: With `ancillas`, let a Toffoli cost four T gates and a measurement. Toffolis whose
             controls hold the same values cost that together.
         initially_zero: The qubits that start in |0>: a list, True for all, or "header" for those that
@@ -80,6 +81,8 @@ def reduce_t_count(
     """
     check_choice("objective", objective, OBJECTIVES)
     check_choice("strategy", strategy, STRATEGIES)
+    if strategy == "ctc" and (objective == "toffoli-count" or temporary_ands):
+        raise InputError("The strategy 'ctc' writes T gates alone. Choose another for Toffolis or ANDs.")
     options = Options(strategy, objective, _cap(ancillas), Budget(effort, seed, time_limit, executor), verify)
     options = _with_ands(options) if temporary_ands else options
     program, reading = read(as_program_or_graph(source), verify=verify)

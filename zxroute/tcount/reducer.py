@@ -8,11 +8,11 @@ import numpy as np
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.program import Conditional, Program, Step, moved, qubits_of
 from zxroute.pauli.blocks import Rotations, run_ends
-from zxroute.tcount.rewriter import Options, Rewriter
+from zxroute.tcount.rewriter import CtcRewriter, Options, Rewriter
 from zxroute.tcount.toffoli_rewriters import AndRewriter, ToffoliRewriter, ToffolisFirstRewriter
 from zxroute.verification.proof import Proof
 
-_MOST_ROTATIONS_FOR_TWO = (0, 512, 4096, 8192)  # by effort: of a segment that is worth a second attempt
+_MOST_ROTATIONS_FOR_TWO = (0, 0, 4096, 8192)  # by effort: of a segment that is worth a second attempt
 
 
 class Reducer:
@@ -58,6 +58,8 @@ class Reducer:
     def _kinds(self, source: GateList) -> list[type[Rewriter]]:
         """Return what to try. The first wins a tie."""
         options = self._options
+        if options.strategy == "ctc":
+            return [CtcRewriter]
         if options.objective == "toffoli-count":
             return [ToffoliRewriter]
         # Where T gates are not in Toffolis, or cancel well, Hadamard gadgets can do better than ANDs.

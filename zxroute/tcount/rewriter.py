@@ -18,6 +18,7 @@ from zxroute.pauli.toffolis import merge_toffolis
 from zxroute.runtime.budget import Budget, Trial
 from zxroute.synthesis.linear.cancellation import cancel_pairs
 from zxroute.tcount.cleanup import with_fewer_cnots, with_fewer_cnots_in_layers
+from zxroute.tcount.ctc import by_ctc_structures
 from zxroute.tcount.folding import folded
 from zxroute.tcount.gadgets import Gadgets, corrections, gadgets_of, segments
 from zxroute.tcount.hadamards import Swept, fewest_hadamards
@@ -183,6 +184,14 @@ class Rewriter:
         """Note `proof`, and return `result` with the global phase that it found."""
         self.proofs.append(proof._replace(phase=0.0))
         return gates_of(confirmed(Program.of(result), proof, verify=self._options.verify)[0])
+
+
+class CtcRewriter(Rewriter):
+    """Keeps to the rules of He, Guan and Ding."""
+
+    def steps(self, source: GateList, zeros: Sequence[int]) -> list[Step]:
+        found = by_ctc_structures(source)
+        return [self._proved(source, found) if len(found.phases) <= len(source.phases) else source]
 
 
 def _proof_in_steps(

@@ -32,6 +32,7 @@ _TRIALS = (
     (3, 8, Plan(work=8e9, n_starts=2048, width=2, patience=24, n_steps=400)),
 )
 _FULL_SIZE = 128
+_LONG = 2048  # rotations
 _MOST_SWEEPS = 12
 
 
@@ -43,6 +44,8 @@ class Found(NamedTuple):
 def with_fewer_t(rotations: Rotations, budget: Budget, strategy: str) -> Found | None:
     """Return equal rotations with as few T gates as were found, or None if none were saved."""
     plans = [plan for effort, count, plan in _TRIALS if effort <= budget.effort for _ in range(count)]
+    # In a long circuit luck evens out over the blocks, so trials differ little.
+    plans = plans[:: 2 if len(rotations.angles) > _LONG else 1]
     trials = [
         partial(_trial, rotations, _restricted(plan, strategy)._replace(variant=index), budget.seed)
         for index, plan in enumerate(plans)

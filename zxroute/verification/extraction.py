@@ -12,6 +12,7 @@ from zxroute.verification.proof import Proof, chained, equal, undecided
 from zxroute.verification.spiders import Spiders, spiders_of
 from zxroute.verification.values import Values, boolean_cases, bound
 from zxroute.zx.diagram import Graph, gates_of_graph
+from zxroute.zx.meanings import NOTE
 
 
 def read(given: Program | Graph, *, verify: bool) -> tuple[Program, Proof]:
@@ -35,7 +36,8 @@ def prove_extraction(graph: Graph, gates: GateList) -> Proof:
         return undecided("path-sum", "the diagram has vertices that are not spiders, and was taken on trust")
     active = np.union1d(gates.active_qubits, np.arange(len(spiders.inputs)))
     compact = gates.moved(np.searchsorted(active, np.arange(gates.n_qubits)), len(active))
-    return _decide(spiders, compact)
+    notes = (graph.vdata(vertex, NOTE, "") for vertex in graph.inputs())
+    return _decide(spiders, compact).noting("; ".join(notes))
 
 
 def _decide(spiders: Spiders, gates: GateList) -> Proof:

@@ -115,6 +115,7 @@ def _side(source: Source) -> _Side:
     found: Program | Graph
     if isinstance(source, str | PathLike):
         found, layouts = load_with_layouts(source)
+        found = as_program_or_graph(found)
     else:
         found = as_program_or_graph(source)
         layouts = Layouts(source.initial_layout, source.final_layout) if isinstance(source, Routed) else None

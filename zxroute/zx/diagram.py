@@ -48,7 +48,7 @@ def graph_like(graph: Graph) -> Graph:
         raise InputError(f"PyZX cannot simplify the diagram: {error} {_SPIDERS_ONLY}") from error
     if reduced.scalar.is_zero:
         raise InputError("The diagram is the zero map, so no circuit equals it. Check its phases.")
-    if not _is_graph_like(reduced):
+    if not is_graph_like(reduced):
         raise InputError(f"The diagram has a vertex that PyZX cannot turn into spiders. {_SPIDERS_ONLY}")
     return reduced
 
@@ -90,7 +90,7 @@ def _change_symbols(graph: Graph, change: Callable[[Phase], Phase]) -> None:
 def _graph_like_forms(graph: Graph) -> Iterator[Graph]:
     """Reducing is slow, so it waits until the diagram has failed as it is. It may uncover a flow."""
     _check_boundaries(graph)
-    if graph.backend != "multigraph" and not graph.scalar.is_zero and _is_graph_like(graph):
+    if graph.backend != "multigraph" and not graph.scalar.is_zero and is_graph_like(graph):
         yield graph
     yield (reduced := graph_like(graph))
     if has_booleans(reduced):
@@ -100,7 +100,7 @@ def _graph_like_forms(graph: Graph) -> Iterator[Graph]:
         yield reduced
 
 
-def _is_graph_like(graph: Graph) -> bool:
+def is_graph_like(graph: Graph) -> bool:
     """PyZX's own test looks at every pair of vertices."""
     spiders = {vertex for vertex in graph.vertices() if graph.type(vertex) != pyzx.VertexType.BOUNDARY}
     if any(graph.type(spider) != pyzx.VertexType.Z or graph.connected(spider, spider) for spider in spiders):
