@@ -26,8 +26,10 @@ def dependencies(vectors: Sequence[int]) -> list[int]:
 def combination(vectors: Sequence[int], mask: int) -> int:
     """Return the sum of the vectors that `mask` marks."""
     total = 0
-    for bit in set_bits(mask & (1 << len(vectors)) - 1):
-        total ^= vectors[bit.bit_length() - 1]
+    left = mask & (1 << len(vectors)) - 1
+    while left:
+        total ^= vectors[top := left.bit_length() - 1]
+        left ^= 1 << top
     return total
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from zxroute.gf2.bits import ONE, first_bit, has_bit, lowest_bit, xor_into
-from zxroute.runtime.arrays import Words
+from zxroute.runtime.arrays import Flags, Words
 from zxroute.runtime.jit import kernel
 
 
@@ -57,9 +57,22 @@ def without_pairs(parities: Words) -> Words:
     >>> without_pairs(np.array([[5], [3], [0], [5], [1]], np.uint64)).tolist()
     [[3], [1]]
     """
-    _, firsts, counts = np.unique(as_keys(parities), return_index=True, return_counts=True)
-    kept = parities[np.sort(firsts[counts % 2 == 1])]
-    return kept[kept.any(axis=1)]
+    return parities[
+        _is_unpaired(np.ascontiguousarray(parities), np.argsort(as_keys(parities), kind="stable"))
+    ]
+
+
+@kernel
+def _is_unpaired(parities: Words, order: np.ndarray) -> Flags:
+    """Mark the first of each odd run of equal parities that are not zero. `order` sorts them."""
+    is_kept, first = np.zeros(len(parities), np.bool_), -1
+    for index in order:
+        is_same = first >= 0
+        for word in range(parities.shape[1]):
+            is_same = is_same and parities[index, word] == parities[first, word]
+        first = first if is_same else index
+        is_kept[first] ^= first_bit(parities[first]) >= 0
+    return is_kept
 
 
 def as_keys(rows: Words) -> np.ndarray:

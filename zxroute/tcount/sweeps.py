@@ -101,7 +101,7 @@ class _Sweeper:
 
     def _shortened(self, rotations: Rotations, start: int, end: int) -> Rotations:
         """Rewrite the T gates of one block. Its other rotations commute with them, and step aside."""
-        turns = [eighth_turns(phase) for phase in rotations.angles[start:end]]
+        turns = [1 if phase is QUARTER else eighth_turns(phase) for phase in rotations.angles[start:end]]
         if None in turns:
             order = np.arange(len(rotations.angles))
             order[start:end] = start + np.argsort([count is not None for count in turns], kind="stable")

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.gf2.echelon import echelon
-from zxroute.gf2.matrix import pack, unpack
+from zxroute.gf2.matrix import pack
 from zxroute.gf2.random import random_state
-from zxroute.gf2.signature import as_keys, projected, signature, without_pairs
+from zxroute.gf2.signature import projected, signature, without_pairs
 from zxroute.runtime.arrays import Flags, Words
 from zxroute.tcount.cubic.algebra import Summand, summands
 from zxroute.tcount.cubic.basis_change import is_alternating, sparse_terms
@@ -20,20 +20,14 @@ from zxroute.tcount.cubic.flips import walk
 from zxroute.tcount.cubic.products import Product, embedded, embeddings, field_terms, find_product
 from zxroute.tcount.cubic.symmetry import DEGREES, symmetric_table
 from zxroute.tcount.cubic.terms import sum_of_tables, table_of_terms
-from zxroute.tcount.todd.fasttodd import find_shifts
-from zxroute.tcount.todd.tohpe import tohpe
+from zxroute.tcount.todd.descent import CALL, Limits, descend
 
 _FEWEST_COLUMNS = 8  # Two tables with one signature differ in at least 15 columns.
 _MOST_BITS = 512  # of a table whose signature is written out
-_MOST_COLUMNS = 4096  # for FastTODD, which visits every pair
 _LONGEST_DETOUR = 2048  # columns of a start that is longer than the table. Beyond, TOHPE may take hours.
-_SHORT_TABLE = 128  # Below this many columns, every move is seen before the best are taken.
-_MOST_CHILDREN = 4
-_BEAM_WORK = 3_000  # of one table's way down, for each pair of columns
 _SMALL_FIELD = 5  # bits; up to here, single ANDs make the better starts
 _COARSE_SHARE = 0.7  # of the starts for a larger field
 _SYMMETRIC_SHARE = 0.8  # of the starts for a field that has such tables
-_CALL = 60_000  # the work of the Python around one call of a kernel
 
 
 class Plan(NamedTuple):
@@ -61,7 +55,7 @@ class TableSearch:
         """Return the shortest table found with the signature of `table`, which spans `n_bits` bits."""
         until, given = self._work + plan.work, without_pairs(table)
         if n_bits > _MOST_BITS:
-            return self._descended(given)
+            return self._descended(given, plan._replace(width=0), 0, until)
         best = without_pairs(projected(given, n_bits))
         if len(best) < _FEWEST_COLUMNS:
             return best
@@ -73,7 +67,7 @@ class TableSearch:
             return best
         lengths: list[int] = []
         for start in islice(self._starts(given, best, tensor, plan, lengths), plan.n_starts):
-            found = self._beam(self._descended(start), plan, floor, until)
+            found = self._descended(start, plan, floor, until)
             lengths.append(len(found))
             # The kernels compare hashes, so nothing that they return is taken on trust.
             if len(found) < len(best) and np.array_equal(signature(found, n_bits), tensor):
@@ -131,7 +125,7 @@ class TableSearch:
 
     def _table_of(self, terms: Words, n_steps: int) -> Words:
         n_steps *= min(len(terms), 64)
-        self._work += n_steps * (100 + 3 * len(terms)) + len(terms) * _CALL
+        self._work += n_steps * (100 + 3 * len(terms)) + len(terms) * CALL
         return table_of_terms(walk(terms, n_steps, self._state, self.stop), self.random)
 
     def _product_table(self, product: Product, plan: Plan) -> Words | None:
@@ -164,49 +158,13 @@ class TableSearch:
         if field not in self._field_tables:
             table = table_of_terms(field_terms(field), self.random)
             share = min(field.degree / 4, 1) ** 6 / 2  # The smallest fields are solved at once.
+            share /= 3 if field.degree in DEGREES else 1  # Symmetric tables turn up soon.
             plan = plan._replace(work=share * plan.work)
             self._field_tables[field] = self.shortest(table, 3 * field.degree, plan)
         return self._field_tables[field]
 
-    def _descended(self, table: Words) -> Words:
-        table, work = tohpe(table, self.random.choice((1, 4, 16)), self._state, self.stop)
-        self._work += work + _CALL
+    def _descended(self, table: Words, plan: Plan, floor: int, until: float) -> Words:
+        limits = Limits(plan.width, plan.patience, floor, float(plan.work), float(until - self._work))
+        table, work = descend(table, limits, self._state, self.stop)
+        self._work += work
         return table
-
-    def _beam(self, table: Words, plan: Plan, floor: int, until: float) -> Words:
-        """Keep the shortest tables of each level. Moves that gain nothing may open others that do."""
-        # A long table has many levels to go down, and the beam must be narrow enough to reach the last.
-        width = min(plan.width, 1 + int(plan.work / (_BEAM_WORK * len(table) ** 2 + 1)))
-        best, beam, seen, n_stale = table, [table][:width], {_identity(table)}, 0
-        if len(table) > _MOST_COLUMNS:
-            return best
-        while beam and n_stale <= plan.patience and len(best) > floor:
-            children = []
-            for parent in beam:
-                if not self._is_past(until):
-                    children += self._children(parent, min(width + 1, _MOST_CHILDREN))
-            unseen = {identity: child for child in children if (identity := _identity(child)) not in seen}
-            seen.update(unseen)
-            beam = sorted(self.random.sample(list(unseen.values()), len(unseen)), key=len)[:width]
-            n_stale += 1
-            if beam and len(beam[0]) < len(best):
-                best, n_stale = beam[0], 0
-        return best
-
-    def _children(self, table: Words, n_wanted: int) -> list[Words]:
-        enough = n_wanted * (100 if len(table) < _SHORT_TABLE else 2)
-        shifts, work = find_shifts(table, n_wanted, enough, self._state, self.stop)
-        self._work += work + _CALL
-        padded = np.vstack([table, np.zeros_like(table[:1])])
-        is_move, children = np.isfinite(shifts.scores), []
-        for pair, chosen in zip(
-            shifts.pairs[is_move], unpack(shifts.sets[is_move], len(padded)), strict=True
-        ):
-            chosen[-1] = chosen.sum() % 2
-            shift = padded[pair[0]] ^ padded[pair[1]]
-            children.append(self._descended(without_pairs(padded ^ chosen[:, None] * shift)))
-        return children
-
-
-def _identity(table: Words) -> bytes:
-    return np.sort(as_keys(table)).tobytes()

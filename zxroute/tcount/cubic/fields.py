@@ -5,7 +5,7 @@ products, such that every bit of ab is a sum of some of their bits.
 """
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import count
 from random import Random
 from typing import NamedTuple
@@ -24,6 +24,7 @@ class Ring(NamedTuple):
     def degree(self) -> int:
         return self.modulus.bit_length() - 1
 
+    @lru_cache(maxsize=1 << 16)  # noqa: B019  A ring is only a number, so nothing is kept alive.
     def times(self, a: int, b: int) -> int:
         product, top = 0, 1 << self.degree
         while b:
