@@ -29,7 +29,7 @@ def simplified(segments: Sequence[GateList], zeros: Sequence[int]) -> list[GateL
 
 
 def tapered(letters: Letters, zeros: Sequence[int]) -> tuple[Letters, GateList]:
-    """Take a qubit out of the strings for each stabiliser that commutes with them all.
+    """Take a qubit out of the strings for each stabiliser that commutes with them all, unless they grow.
 
     Returns:
         New strings and some CNOTs. On such inputs, rotations about the old strings are those about the
@@ -38,13 +38,13 @@ def tapered(letters: Letters, zeros: Sequence[int]) -> tuple[Letters, GateList]:
     x, z, cnots = (letters & 1).astype(np.bool_), (letters >> 1).astype(np.bool_), []
     free = [qubit for qubit in zeros if letters[:, qubit].any()]
     while members := _dependent(x, free):
-        # The qubit that goes is the one that leaves the strings shortest.
-        target = min(members, key=lambda qubit: _size_without(x, z, members, qubit))
-        controls = [qubit for qubit in members if qubit != target]
-        cnots += [(control, target) for control in controls]
-        z[:, controls] ^= z[:, [target]]
-        x[:, target] = z[:, target] = False
+        growth, target = min((_growth(x, z, members, qubit), qubit) for qubit in members)
         free.remove(target)
+        if growth <= 0:  # In a lattice model, a few strings would become very long.
+            controls = [qubit for qubit in members if qubit != target]
+            cnots += [(control, target) for control in controls]
+            z[:, controls] ^= z[:, [target]]
+            x[:, target] = z[:, target] = False
     return (x + 2 * z).astype(np.uint8), GateList.from_cnots(letters.shape[1], cnots[::-1])
 
 
@@ -55,9 +55,10 @@ def _dependent(x: np.ndarray, qubits: list[int]) -> list[int]:
     return [qubit for place, qubit in enumerate(qubits) if fewest >> place & 1]
 
 
-def _size_without(x: np.ndarray, z: np.ndarray, members: list[int], target: int) -> int:
+def _growth(x: np.ndarray, z: np.ndarray, members: list[int], target: int) -> int:
+    """Return how many letters the strings gain if `target` goes."""
     others = [qubit for qubit in members if qubit != target]
-    return int((x[:, others] | z[:, others] ^ z[:, [target]]).sum())
+    return int((x[:, others] | z[:, others] ^ z[:, [target]]).sum() - (x[:, members] | z[:, members]).sum())
 
 
 @dataclass

@@ -41,7 +41,7 @@ def route_formula(task: Task, *, reorder: bool) -> RoutedFormula:
     may_search = reorder and is_auto and n_letters > len(letters) and task.formula.n_qubits <= _WIDEST_NETWORK
     is_dense = n_letters > max(_SPARSE * len(letters), _FEW_LETTERS)
     if may_search and is_dense:
-        networks.scout([], is_essential=True)
+        networks.scout([], is_dense=True)
     ways = [] if networks.outcomes else _ways(task, _orders(task) if reorder else [task.formula.terms])
     if len(ways) == 1 and not may_search:
         return ways[0](task) or as_circuit(task, task.formula.terms)
@@ -49,7 +49,7 @@ def route_formula(task: Task, *, reorder: bool) -> RoutedFormula:
     tried.sort(key=lambda each: score(each[0]))
     results = [found for found, _ in tried[:1]]
     if may_search and not is_dense:
-        networks.scout([results[0].pieces[0].routed.initial], is_essential=False)
+        networks.scout([results[0].pieces[0].routed.initial], is_dense=False)
     if networks.outcomes:
         scouted = routed_formula(task, networks.outcomes[0].found)
         if not results or score(scouted) < _NETWORK_BEHIND * score(results[0]):

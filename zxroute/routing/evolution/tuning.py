@@ -33,6 +33,12 @@ _PRESETS = (
     Config(far=0.055, decay=0.19, frame=0.06, frame_power=0.83, power=0.38, patience=8),
     Config(far=0.23, decay=0.35, frame=0.04, frame_power=0.6, power=0.67, patience=8, slack=1),
 )
+# On a wide region the cost of a long string is seldom in the cache, so few terms can wait.
+_WIDE = 20  # qubits
+_FOR_LONG_STRINGS = (
+    Config(pool=12, far=0.4, decay=0.2, frame=0.1, frame_power=0.8, power=0.6, patience=2),
+    Config(pool=64, far=0.04, decay=0.2, frame=0.03, frame_power=0.8, power=0.4, patience=2),
+)
 _ROUNDS = ((), (8, 6, 4, 2), (16, 16, 12, 8, 4, 2), (48, 48, 32, 16, 8, 4, 2))  # their numbers of trials
 _HOPELESS = 1.4  # A trial ends when it has this many times the gates of the best network.
 _SLOWER = 3  # Or when it has taken this many times the work of the first.
@@ -59,22 +65,31 @@ class Networks:
         self._work = _EFFORTS[self._budget.effort] * (_FIXED_WORK + _WORK_PER_TERM * size)
         self.outcomes: list[Outcome] = []
 
-    def scout(self, known: Sequence[Layout], *, is_essential: bool) -> None:
-        """Try each preset narrowly on the first site, and then the best of them on the others."""
-        sites, n_terms = list(_sites(self._task, known)), len(self._task.formula.letters)
-        pool = _LARGEST_POOL if n_terms <= _LARGEST_POOL else _SMALL_POOL
-        configs = [preset._replace(width=1, pool=pool) for preset in _PRESETS]
-        most_work = max(self._work, _WORK_PER_TERM * n_terms / 10) / len(configs)
-        if sites:
-            first_work = math.inf if is_essential else most_work
-            self._run([(sites[0], configs[0])], first_work, essential=is_essential)
-        most_work = min(most_work, _SLOWER * self._spent)
-        if sites and (self._spent < self._work or not is_essential):
-            others = configs[1:3] if is_essential and _MANY_PASSES * self._spent > self._work else configs[1:]
-            self._run([(sites[0], config) for config in others], most_work)
+    def scout(self, known: Sequence[Layout], *, is_dense: bool) -> None:
+        """Try presets narrowly on the first site, and then the best of them on the others.
+
+        A dense Hamiltonian has no other way to be routed, so its first trial is always finished.
+        """
+        if not (sites := list(_sites(self._task, known))):
+            return
+        first, *others = self._presets(sites[0], is_dense=is_dense)
+        if first.pool < _SMALL_POOL:  # Long strings are far cheaper along a path.
+            sites.insert(0, sites.pop())
+        most_work = max(self._work, _WORK_PER_TERM * len(self._task.formula.letters) / 10) / 4
+        self._run([(sites[0], first)], math.inf if is_dense else most_work, essential=is_dense)
+        most_work = min(most_work, max(_SLOWER * self._spent, self._work / 16))
+        if is_dense and _MANY_PASSES * self._spent > self._work:
+            others = others[:2] * (self._spent < self._work)
+        self._run([(sites[0], config) for config in others], most_work)
         if self.outcomes:
             n_more = int(max(self._work / 2 - self._spent, 0) / self.outcomes[0].pace)
             self._run([(site, self.outcomes[0].config) for site in sites[1 : 1 + n_more]], most_work)
+
+    def _presets(self, site: Site, *, is_dense: bool) -> list[Config]:
+        pool = _LARGEST_POOL if len(self._task.formula.letters) <= _LARGEST_POOL else _SMALL_POOL
+        presets = [preset._replace(pool=pool) for preset in _PRESETS]
+        is_wide = len(site.qubits) > _WIDE and site.model.pair_cost.max() > 1
+        return [*_FOR_LONG_STRINGS, *presets] if is_dense and is_wide else presets
 
     def tune(self) -> None:
         """Vary the best trials, with fewer and wider ones in each round. If work is short, only widen."""
@@ -126,6 +141,7 @@ class Networks:
 
         is_bold = self._rng.random(2) < spread
         return old._replace(
+            pool=old.pool if old.pool >= _SMALL_POOL else max(round(near(old.pool, _SMALL_POOL - 1, 1.5)), 2),
             decay=near(old.decay, 0.7, 0.7),
             far=near(old.far, 0.5, 1.3),
             power=near(old.power, 1.0, 0.4),

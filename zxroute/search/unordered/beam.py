@@ -65,7 +65,7 @@ def _begin(states: States, rules: Rules) -> None:
     slot = states.progress[0].start + 0
     for row in range(64 * rules.n_pool_words, states.marks.shape[1]):
         measure(states, rules, slot, row)
-    for row in range(64 * rules.n_pool_words):
+    for row in range(rules.n_pool):
         load_term(states, rules, slot, row, row)
     settle(states, rules, slot)
 
@@ -91,15 +91,57 @@ def _expand(states: States, rules: Rules, beam: Beam, slot: int) -> None:
         first, second = model.tails[link], model.heads[link]
         if first > second:
             continue
-        touched = ZERO
-        for word in range(rules.n_pool_words):
-            one, other = support(columns, slot, word, first), support(columns, slot, word, second)
-            touched |= beam.active[word] & (one & other if rules.is_complete else one | other)
-        for word in range(rules.n_pool_words, columns.shape[1] if is_patient and rules.tidies else 0):
-            touched |= support(columns, slot, word, first) & support(columns, slot, word, second)
-        if touched:
+        is_tangled = ZERO
+        for word in range(rules.n_pool_words, columns.shape[1] if is_patient else 0):
+            is_tangled |= support(columns, slot, word, first) & support(columns, slot, word, second)
+        if is_tangled or _may_help(states, rules, beam, slot, first, second, is_patient):
             _offer_moves(states, rules, beam, slot, link, _tally(states, rules, beam, slot, first, second))
     states.progress[0].work += len(model.tails) * columns.shape[1]
+
+
+@inline
+def _may_help(
+    states: States, rules: Rules, beam: Beam, slot: int, first: int, second: int, is_patient: bool
+) -> bool:
+    """Tell whether an edge touches an active term and, unless there is patience, can make one cheaper."""
+    for word in range(rules.n_pool_words):
+        one, other = support(states.columns, slot, word, first), support(states.columns, slot, word, second)
+        rows = beam.active[word] & (one & other if rules.is_complete else one | other)
+        if rows and (is_patient or rules.is_complete):
+            return True
+        while rows:
+            row = 64 * word + lowest_bit(rows)
+            rows &= rows - ONE
+            alone, beside, both = _three_costs(
+                states, rules, slot, row, first, second, one & bit(row) != ZERO, other & bit(row) != ZERO
+            )
+            if min(alone, beside, both) < cost_in(states.marks[slot, row]):
+                return True
+    return False
+
+
+@inline
+def _three_costs(
+    states: States,
+    rules: Rules,
+    slot: int,
+    row: int,
+    first: int,
+    second: int,
+    on_first: bool,
+    on_second: bool,
+) -> tuple[int, int, int]:
+    """Return the cost of a row if it ends on the first qubit of an edge, on the second, and on both."""
+    mark, first_key, second_key = states.marks[slot, row], rules.keys[first], rules.keys[second]
+    if rules.is_complete:
+        alone = cost_in(mark) - (on_first & on_second)
+        return alone, alone, alone + 1
+    rest = mark & ~COST_MASK ^ first_key * np.uint64(on_first) ^ second_key * np.uint64(on_second)
+    return (
+        cost_in(mark_of(states, rules, slot, row, rest ^ first_key, first, second, FIRST)),
+        cost_in(mark_of(states, rules, slot, row, rest ^ second_key, first, second, SECOND)),
+        cost_in(mark_of(states, rules, slot, row, rest ^ first_key ^ second_key, first, second, BOTH)),
+    )
 
 
 @inline
@@ -115,7 +157,7 @@ def _mark_active(states: States, rules: Rules, beam: Beam, slot: int, is_patient
 @inline
 def _tally(states: States, rules: Rules, beam: Beam, slot: int, first: int, second: int) -> float:
     """Return the change of outlook if every row on an edge ended on both qubits, and fill in the rest."""
-    columns, first_key, second_key = states.columns, rules.keys[first], rules.keys[second]
+    columns = states.columns
     for pattern in range(16):
         beam.gains[0, pattern] = beam.gains[1, pattern] = 0.0
     beam.helps[FIRST] = beam.helps[SECOND] = beam.helps[BOTH] = 0
@@ -131,18 +173,10 @@ def _tally(states: States, rules: Rules, beam: Beam, slot: int, first: int, seco
             row = 64 * word + np.int64(place)
             on_first = np.int64(x1 >> place & ONE) | np.int64(z1 >> place & ONE) << 1
             on_second = np.int64(x2 >> place & ONE) | np.int64(z2 >> place & ONE) << 1
-            pattern, mark = on_first | on_second << 2, states.marks[slot, row]
-            cost = cost_in(mark)
-            if rules.is_complete:
-                alone = other = cost - ((on_first > 0) & (on_second > 0))
-                both = alone + 1
-            else:
-                rest = mark & ~COST_MASK
-                rest ^= first_key * np.uint64(on_first > 0) ^ second_key * np.uint64(on_second > 0)
-                alone = cost_in(mark_of(states, rules, slot, row, rest ^ first_key, first, second, FIRST))
-                other = cost_in(mark_of(states, rules, slot, row, rest ^ second_key, first, second, SECOND))
-                rest ^= first_key ^ second_key
-                both = cost_in(mark_of(states, rules, slot, row, rest, first, second, BOTH))
+            pattern, cost = on_first | on_second << 2, cost_in(states.marks[slot, row])
+            alone, other, both = _three_costs(
+                states, rules, slot, row, first, second, on_first > 0, on_second > 0
+            )
             weight, spread = rules.weights[row], rules.shapes[shape, both]
             change += weight * (spread - rules.shapes[shape, cost])
             beam.gains[0, pattern] += weight * (rules.shapes[shape, alone] - spread)
@@ -197,7 +231,7 @@ def read_history(states: States, rules: Rules, slot: int) -> Ints:
     while node:
         path[length], node = node, states.history[node, 0]
         length += 1
-    skeleton, pool = np.empty((3 * length, 4), np.int32), np.arange(64 * rules.n_pool_words)
+    skeleton, pool = np.empty((3 * length, 4), np.int32), np.arange(rules.n_pool)
     count, n_seen, moves = 0, len(pool), rules.moves
     for index in range(length - 1, -1, -1):
         what, how = states.history[path[index], 1], states.history[path[index], 2]

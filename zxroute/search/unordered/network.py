@@ -37,7 +37,6 @@ class Config(NamedTuple):
     slack: int = 0
     patience: int = 0
     jitter: float = 0.01  # how much the weights of the rows differ
-    tidies: bool = True
     seed: int = 0
 
 
@@ -94,13 +93,13 @@ def _rules(letters: np.ndarray, model: CostModel, config: Config) -> Rules:
         model=model,
         moves=CLIFFORD_MOVES,
         terms=pack(factors.reshape(len(letters), -1)),
+        n_pool=min(len(letters), config.pool),
         n_pool_words=n_pool_words,
         weights=1 + config.jitter * rng.uniform(-1, 1, 64 * n_pool_words + 3 * n_qubits),
         shapes=shapes,
         is_complete=bool(model.pair_cost.max() == 1),
         slack=config.slack * model.unit,
         patience=config.patience,
-        tidies=config.tidies,
         depth_weight=float(model.depth_weight) / 4,
         unseen=float(shapes[0, model.unit * int(np.count_nonzero(letters) / len(letters))]),
         pair_costs=model.pair_cost[None],

@@ -36,13 +36,13 @@ class Rules(NamedTuple):
     model: CostModel
     moves: Moves
     terms: Words  # for each term, the rows of the frame whose product it is
+    n_pool: int  # how many terms wait at once
     n_pool_words: int
     weights: Floats  # of each row
     shapes: Floats  # (2, costs): what a cost counts for in a term, and in a row of the frame
     is_complete: bool  # Every support costs its size less one.
     slack: int  # Terms that cost this much more than the cheapest are worked on too.
     patience: int  # After so many idle moves, only the cheapest term is worked on.
-    tidies: bool  # Try the edges that rows of the frame span, too.
     depth_weight: float
     unseen: float  # what a term counts for before it joins the pool
     pair_costs: Ints  # (1, qubits, qubits)
@@ -133,7 +133,7 @@ def make_move(states: States, rules: Rules, slot: int, link: int, move: int) -> 
 @inner
 def settle(states: States, rules: Rules, slot: int) -> None:
     """Apply every term that lies on one qubit, and score what is left."""
-    head, n_pool = states.heads[slot], 64 * rules.n_pool_words
+    head, n_pool = states.heads[slot], rules.n_pool
     n_done, least, outlook = head.n_done, NEVER, 0.0
     for row in range(n_pool):
         while states.marks[slot, row] and not cost_in(states.marks[slot, row]):
@@ -141,7 +141,7 @@ def settle(states: States, rules: Rules, slot: int) -> None:
         cost = cost_in(states.marks[slot, row])
         outlook += rules.weights[row] * rules.shapes[0, cost]
         least = min(least, cost if cost else NEVER)
-    for row in range(n_pool, states.marks.shape[1]):
+    for row in range(64 * rules.n_pool_words, states.marks.shape[1]):
         outlook += rules.weights[row] * rules.shapes[1, cost_in(states.marks[slot, row])]
     # A term that is not in the pool yet counts as a dear one.
     outlook += max(len(rules.terms) - n_pool - head.n_done, 0) * rules.unseen
@@ -156,7 +156,7 @@ def _apply_term(states: States, rules: Rules, slot: int, row: int) -> None:
     while not pauli_at(states.columns, slot, row, qubit):
         qubit += 1
     _record(states, slot, ~row, 4 * qubit + pauli_at(states.columns, slot, row, qubit))
-    load_term(states, rules, slot, row, 64 * rules.n_pool_words + head.n_done)
+    load_term(states, rules, slot, row, rules.n_pool + head.n_done)
     head.n_done += 1
 
 
