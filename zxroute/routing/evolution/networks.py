@@ -52,7 +52,7 @@ class Closed(NamedTuple):
 
 
 def closed(task: Task, site: Site, network: Ints, width: int, stop: Flags) -> Closed:
-    formula, closer = task.formula, _Closer(site, width, stop)
+    formula, closer = task.formula, Closer(site, width, stop)
     if formula.order > 1:
         routes = [(_there_and_back(task, network, closer), formula.steps)]
     else:
@@ -102,7 +102,7 @@ def _piece(task: Task, site: Site, route: Route, count: int) -> Piece:
     return Piece(source, RoutedProgram(program, initial, Layout(moves[initial]), NAME, program, {}), count)
 
 
-class _Closer:
+class Closer:
     def __init__(self, site: Site, width: int, stop: Flags) -> None:
         self.site, self._width = site, width
         config = SearchConfig(width=width)
@@ -129,7 +129,7 @@ class _Closer:
         return Route(np.concatenate([network, best.skeleton]), initial, Layout(best.final[initial]))
 
 
-def _there_and_back(task: Task, network: Ints, closer: _Closer) -> Route:
+def _there_and_back(task: Task, network: Ints, closer: Closer) -> Route:
     """The terms that commute to the end are needed only once, and any Clifford may undo their gates."""
     places = np.flatnonzero(is_rotation(network))
     is_twice = np.zeros(len(network), np.bool_)

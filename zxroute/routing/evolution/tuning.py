@@ -16,7 +16,7 @@ from zxroute.device.region import Region, compact_region, region_around
 from zxroute.gf2.random import random_state
 from zxroute.passes.prices import Prices
 from zxroute.pauli.skeleton import is_gate, is_rotation
-from zxroute.routing.evolution.networks import Closed, Site, closed
+from zxroute.routing.evolution.networks import Closed, Closer, Site, closed
 from zxroute.routing.evolution.task import Task
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.search.peephole import Peephole
@@ -39,6 +39,8 @@ _FOR_LONG_STRINGS = (
     Config(pool=12, far=0.4, decay=0.2, frame=0.1, frame_power=0.8, power=0.6, patience=2),
     Config(pool=64, far=0.04, decay=0.2, frame=0.03, frame_power=0.8, power=0.4, patience=2),
 )
+# Terms that are not yet seen grow as the frame drifts, so it is brought home after so many pools of them.
+_POOLS_IN_A_PART = 12
 _ROUNDS = ((), (8, 6, 4, 2), (16, 16, 12, 8, 4, 2), (48, 48, 32, 16, 8, 4, 2))  # their numbers of trials
 _HOPELESS = 1.4  # A trial ends when it has this many times the gates of the best network.
 _SLOWER = 3  # Or when it has taken this many times the work of the first.
@@ -159,10 +161,17 @@ def _trial(
     letters = task.formula.letters
     # Terms join the pool in this order. Those that flip the same qubits commute, and are cheap together.
     terms = np.lexsort((*letters.T, *(letters & 1).T)).astype(np.int32)
-    network, work = network_for(letters[terms], site.model, site.initial, config, most_work, most_gates, stop)
-    if network is None:
-        return None, work
-    network[is_rotation(network), 3] = terms[network[is_rotation(network), 3]]
+    n_parts = max(len(terms) // (_POOLS_IN_A_PART * config.pool), 1)
+    closer, parts, work = Closer(site, config.width, stop), [], 0.0
+    for index, part in enumerate(np.array_split(terms, n_parts), 1):
+        network, spent = network_for(letters[part], site.model, site.initial, config, most_work - work, most_gates, stop)
+        work += spent
+        if network is None:
+            return None, work + closer.work
+        network[is_rotation(network), 3] = part[network[is_rotation(network), 3]]
+        parts.append(closer.after(network, restore=True).skeleton if index < n_parts else network)
+        most_gates -= is_gate(parts[-1]).sum()
+    network, work = np.concatenate(parts), work + closer.work
     found = closed(task, site, network, 1, stop)
     return Outcome(found, config, (work + found.work) / config.width), work + found.work
 
