@@ -78,6 +78,12 @@ def max_cut_qaoa(n_qubits: int, angles: Sequence[tuple[object, object]]) -> Iter
         yield from ((f"rx({mixing})", qubit) for qubit in range(n_qubits))
 
 
+def heisenberg_ring(n_qubits: int) -> Iterator[str]:
+    for qubit, letter in product(range(n_qubits), "XYZ"):
+        pair = qubit, (qubit + 1) % n_qubits
+        yield "".join(letter if at in pair else "I" for at in reversed(range(n_qubits))) + " 1.0"
+
+
 def qasm_statements(gates: Sequence[Gate]) -> Iterator[str]:
     for name, *qubits in gates:
         spelling = "c" * (len(qubits) - 1) + "x" if name == "flip" else name
@@ -157,6 +163,7 @@ def samples() -> dict[str, str]:
             list(max_cut_qaoa(6, [("gamma", "beta")])),
             ["gamma", "beta"],
         ),
+        "heisenberg_6.txt": ["# The Heisenberg model on a ring of six spins.", *heisenberg_ring(6)],
     }
     return {name: "\n".join([*lines, ""]) for name, lines in files.items()}
 

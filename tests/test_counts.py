@@ -34,6 +34,11 @@ def polynomial():
     return {tuple(q for q in range(9) if mask >> q & 1): Fraction(1, 16) for mask in masks}
 
 
+def hamiltonian():
+    letters = np.random.default_rng(0).choice(list("IIXYZ"), (80, 7))
+    return [("".join(row), 0.1) for row in letters]
+
+
 def extracted():
     graph = pyzx.Circuit.load(str(SAMPLES / "toffoli_ladder_4.qc")).to_graph()
     pyzx.full_reduce(graph)
@@ -82,6 +87,11 @@ PINS = {
     "state": (26, count(zxroute.synthesize_state, unitary(5)[0], "line:5")),
     "isometry": (65, count(zxroute.synthesize_isometry, unitary(4)[:, :4], "line:4")),
     "unitary": (133, count(zxroute.synthesize_unitary, unitary(4), "line:4")),
+    "evolution": (163, count(zxroute.synthesize_evolution, hamiltonian(), "heavy-hex:3")),
+    "stabiliser state": (
+        25,
+        count(zxroute.synthesize_stabilizer_state, random_clifford(12, seed=0), "grid:3x4"),
+    ),
     "T gates of a multiplier": (41, t_count(zxroute.reduce_t_count, MULTIPLIER)),
     "T gates with ancillas": (31, t_count(zxroute.reduce_t_count, LADDER, ancillas=True)),
     "CNOTs after reducing": (40, count(zxroute.reduce_t_count, ADDER)),

@@ -3,9 +3,10 @@ import json
 import numpy as np
 import pytest
 from oracles import same_up_to_phase
-from qiskit import qasm2
+from qiskit import QuantumCircuit, qasm2
 from qiskit.quantum_info import Statevector
 
+import zxroute
 from zxroute.cli import main
 
 FOURIER = np.fft.fft(np.eye(4), norm="ortho")
@@ -78,3 +79,41 @@ def test_bad_files(synth, kind, name, content, options, message):
     code, _, error = synth(kind, name, content, *options)
     assert code == 2
     assert message in error
+
+
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("terms.txt", "# a comment\nXXI 1/2\n-0.25, IZZ\n"),
+        ("terms.json", '[["XXI", 0.5], ["IZZ", -0.25]]'),
+        ("terms.json", '{"XXI": 0.5, "IZZ": -0.25}'),
+        ("terms.json", '{"paulis": ["XXI", "IZZ"], "coeffs": [0.5, -0.25]}'),
+    ],
+)
+def test_evolution(run, tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    options = ["--time=0.6", "--steps=3", "--no-reorder", "--effort=0", "--json", "-o", tmp_path / "out.qasm"]
+    code, out, _ = run("synth", "evolution", tmp_path / name, "-d", "line:3", *options)
+    assert (code, json.loads(out)["term_order"]) == (0, [0, 1])
+    expected = QuantumCircuit(3)
+    for _ in range(3):
+        expected.rxx(0.2, 1, 2)
+        expected.rzz(-0.1, 0, 1)
+    assert zxroute.verify(expected, tmp_path / "out.qasm")
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "message"),
+    [
+        ("terms.txt", "XX 1\nXQ 1\n", "is not a term"),
+        ("terms.txt", "XX 1j\n", "Hermitian"),
+        ("terms.txt", "", "has no terms"),
+        ("terms.json", '{"paulis": ["XX", "ZZ"], "coeffs": [1]}', "is not a number"),
+        ("terms.json", '[["XX", 1], ["Z", 1]]', "differ in length"),
+    ],
+)
+def test_a_bad_hamiltonian(run, tmp_path, name, text, message):
+    (tmp_path / name).write_text(text)
+    code, _, errors = run("synth", "evolution", tmp_path / name, "-d", "line:3")
+    assert code == 2
+    assert message in errors

@@ -105,6 +105,12 @@ def test_more_terms_than_the_pool_holds():
     assert zxroute.verify(formula(terms[list(result.term_order)]), result)
 
 
+def test_long_strings_on_a_wide_region_go_in_parts():
+    terms = random_terms(22, 300, 4, "IXYZZZ")
+    result = synthesize_evolution(terms, "grid:5x5", effort=0)
+    assert zxroute.verify(formula(terms[list(result.term_order)]), result)
+
+
 @pytest.mark.parametrize("n_qubits", [63, 65])
 def test_wide_hamiltonians(n_qubits):
     rng = np.random.default_rng(0)
@@ -277,3 +283,13 @@ def test_the_plugin_reorders_only_where_it_may():
     for free in (compiled(LieTrotter(preserve_order=False)), compiled(LieTrotter(), preserve_order=False)):
         assert free.count_ops()["cx"] < 0.8 * kept.count_ops()["cx"]
         assert np.linalg.norm(Operator(free).data - expm(-0.01j * terms.to_matrix()), 2) < 5e-3
+
+
+def test_excitations_of_the_vacuum_cancel_in_their_given_order():
+    singles = [
+        (pair, [at, (at + 2) % 5], sign * 0.3) for at in range(5) for pair, sign in (("XY", 1), ("YX", -1))
+    ]
+    terms = SparsePauliOp.from_sparse_list(singles, 5)
+    result = synthesize_evolution(terms, "line:5", initially_zero=True, effort=0)
+    assert result.two_qubit_count == 0
+    assert zxroute.verify(formula(terms[list(result.term_order)]), result, initially_zero=True)

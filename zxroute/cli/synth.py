@@ -53,7 +53,8 @@ def synth(
     if output is not None:
         check_output(output)
     function = getattr(zxroute, "synthesize_" + {Kind.PHASE: "phase_polynomial"}.get(kind, kind))
-    options = {"strategy": strategy, "effort": effort, "seed": seed, "endian": endian, "axis": axis}
+    options: dict[str, Any] = {"strategy": strategy, "effort": effort, "seed": seed}
+    options |= {"endian": endian, "axis": axis}
     options |= {"normalize": normalize or None, "place": place or None, "ancillas": ancillas or None}
     options |= {"time": time, "steps": steps, "order": order, "reorder": None if reorder else False}
     options |= {"objective": objective, "tolerance": tolerance}

@@ -56,5 +56,10 @@ def _small_jobs() -> Iterator[str]:
     zxroute.synthesize_state(rng.random(8), "line:3", normalize=True)
     yield "diagonals, states and unitaries"
 
+    strings = ["".join(rng.choice(list("IXYZ"), 6)) for _ in range(120)]
+    zxroute.synthesize_evolution([(string, 0.1) for string in strings], "line:6", observables=strings[:9])
+    zxroute.synthesize_stabilizer_state(["XXXX", "ZIIZ", "IZIZ", "IIZZ"], "line:4")
+    yield "Hamiltonians and stabiliser states"
+
     zxroute.reduce_t_count(toffolis, ancillas=True)
     yield "T-count"

@@ -39,9 +39,11 @@ def preparing_gates(state: Any, check_width: Callable[[int], None]) -> GateList:
 
 def _graph(state: Any) -> tuple[int, list[tuple[int, int]]] | None:
     """Nodes that are not numbered from 0 are taken in the graph's own order."""
+    edges: list[Any]
+    is_networkx = isinstance(state, getattr(sys.modules.get("networkx"), "Graph", ()))
     if isinstance(state, rustworkx.PyGraph):
         nodes, edges = list(state.node_indices()), list(state.edge_list())
-    elif isinstance(state, getattr(sys.modules.get("networkx"), "Graph", ())):
+    elif is_networkx:
         nodes, edges = list(state.nodes), list(state.edges())
     elif isinstance(state, np.ndarray) and state.dtype.kind in "biuf":
         if state.ndim != 2 or not np.array_equal(state, state.T) or not np.isin(state, (0, 1)).all():

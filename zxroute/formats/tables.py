@@ -83,8 +83,10 @@ def read_pauli_terms(path: Path) -> list[tuple[str, Any]]:
         rows, lines = [list(cells.values()) for _, cells in numbered], [line for line, _ in numbered]
     elif isinstance(rows := parse_json(text, path), dict):
         strings, coefficients = rows.get("paulis"), rows.get("coeffs")
-        are_lists = isinstance(strings, list) and isinstance(coefficients, list)
-        rows = list(map(list, zip_longest(strings, coefficients) if are_lists else rows.items()))
+        if isinstance(strings, list) and isinstance(coefficients, list):
+            rows = list(map(list, zip_longest(strings, coefficients)))
+        else:
+            rows = list(map(list, rows.items()))
     if not isinstance(rows, list) or not rows:
         raise FormatError("The file has no terms. Give one on each line, such as XXI 0.5.", path)
     return [_pauli_term(row, path, line) for row, line in zip_longest(rows, lines)]

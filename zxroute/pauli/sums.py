@@ -38,7 +38,7 @@ def paulis_of(letters: Letters) -> Paulis:
 
 def letters_of(paulis: Paulis, n_qubits: int) -> tuple[Letters, Flags]:
     """Return the strings of Hermitian operators, and which have the sign -."""
-    letters = unpack(paulis.x, n_qubits).astype(np.uint8) | unpack(paulis.z, n_qubits).astype(np.uint8) << 1
+    letters = (unpack(paulis.x, n_qubits) + np.uint8(2) * unpack(paulis.z, n_qubits)).astype(np.uint8)
     return letters, (paulis.power - (letters == 3).sum(axis=1)) % 4 == 2
 
 

@@ -111,11 +111,17 @@ def route(
         reduced, proof = reduce_for_routing(program, options.budget, verify=verify)
         links.append(proof)
         options = options._replace(objective="count")
-    request = Request(device, options, initial, restore_layout, verify, assumed)
-    relaxed = _most_promising(list(relaxed_sources(reduced, assumed, options)), request)
+    return compiled(
+        program, reduced, links, Request(device, options, initial, restore_layout, verify, assumed)
+    )
+
+
+def compiled(given: Program, reduced: Program, links: list[Proof], request: Request) -> Routed:
+    """Route `reduced`, which `links` prove to do what `given` does."""
+    relaxed = _most_promising(list(relaxed_sources(reduced, request.assumed, request.options)), request)
     routed = on_best_qubits(_routed(relaxed, request), request)
-    links.append(_proof_of(relaxed.program, routed, verify=verify))
-    return delivered(program, relaxed, routed, links, request)
+    proof = _proof_of(relaxed.program, routed, verify=request.verify)
+    return delivered(given, relaxed, routed, [*links, proof], request)
 
 
 def _routed(source: Relaxed, request: Request) -> RoutedProgram:

@@ -98,7 +98,7 @@ def check_ending(program: Program, assumed: Assumptions) -> None:
 
 def relaxed_sources(program: Program, assumed: Assumptions, options: Options) -> Iterator[Relaxed]:
     """Yield one or more programs that may be routed in the place of `program`."""
-    source = Relaxed(program, seen=(assumed.observables and terms_of_all(assumed.observables)) or None)
+    source = Relaxed(program, seen=terms_of_all(assumed.observables) if assumed.observables else None)
     if assumed.zeros is not None or assumed.measured_only:
         source = source.exactly(with_measurements_last(program))
     if assumed.tolerance:

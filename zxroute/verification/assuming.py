@@ -13,7 +13,7 @@ from zxroute.circuit.program import Measure, Program, moved
 from zxroute.passes.assumptions import Assumptions
 from zxroute.passes.rounding import errors_of, rounded, smallest
 from zxroute.pauli.merging import merge_rotations
-from zxroute.pauli.sums import letters_of, moved_paulis, paulis_of, z_on
+from zxroute.pauli.sums import Letters, letters_of, moved_paulis, paulis_of, z_on
 from zxroute.pauli.tableau import Paulis, rotation_form
 from zxroute.runtime.arrays import Complexes, Flags, Floats, Ints
 from zxroute.verification.claim import Claim
@@ -27,7 +27,7 @@ from zxroute.verification.compare import (
 )
 from zxroute.verification.methods import AFFORDABLE
 from zxroute.verification.proof import TOLERANCE, Proof, chained, different, equal, undecided
-from zxroute.verification.seen import prove_seen, rounding_between
+from zxroute.verification.seen import are_same, prove_seen, rounding_between
 from zxroute.verification.simulation import states_cost
 from zxroute.verification.simulator import evolve, permuted, phase_and_distance, random_state, with_zeros
 from zxroute.verification.values import bound, samples
@@ -77,7 +77,7 @@ def _exactly(pair: Pair, assumed: Assumptions, method: str) -> Proof:
             if measured is None
             else _by_paulis(*measured, None, method)
         )
-    if whole and all(map(np.array_equal, moved_paulis(pair.seen, pair.ends, n_qubits), pair.found)):
+    if whole and are_same(moved_paulis(pair.seen, pair.ends, n_qubits), pair.found):
         return whole
     is_plain = is_unitary(pair.first) and is_unitary(pair.second)
     return (
@@ -112,36 +112,39 @@ def _by_paulis(pair: Pair, seen: Paulis, found: Paulis, observed: Assumptions | 
     sums = observed.observables or () if observed else ()
     if proof or (proof.is_decided and not pair.zeros and all(len(each.letters) == 1 for each in sums)):
         return proof
-    sides = [letters_of(paulis, len(pair.ends)) for paulis in (seen, found)]
-    named = np.flatnonzero((sides[0][0] | sides[1][0]).any(axis=0))
+    simulated = _by_state(pair, seen, found, observed) if method in ("auto", "tensor", "states") else None
+    return (
+        undecided(proof.verdict.method, proof.verdict.note or _NOT_SHOWN) if simulated is None else simulated
+    )
+
+
+def _by_state(pair: Pair, seen: Paulis, found: Paulis, observed: Assumptions | None) -> Proof | None:
+    """Run both programs on one random input, if that is within reach."""
+    strings = [letters_of(paulis, len(pair.ends)) for paulis in (seen, found)]
     gates = gates_of(pair.first), gates_of(pair.second)
+    named = np.flatnonzero((strings[0][0] | strings[1][0]).any(axis=0))
     used = np.unique(np.concatenate([named, *(each.active_qubits for each in gates), [0]]))
     first, second = (each.moved(np.searchsorted(used, np.arange(each.n_qubits)), len(used)) for each in gates)
     symbolic = [*first.symbolic.values(), *second.symbolic.values()]
-    cost = states_cost(Claim(first, second, used)) + 2.0 ** min(len(used), 64) * len(used) * len(sides[0][0])
-    if (
-        method not in ("auto", "tensor", "states")
-        or cost > AFFORDABLE
-        or (values := next(samples(symbolic), None)) is None
-    ):
-        return undecided(proof.verdict.method, proof.verdict.note or _NOT_SHOWN)
-    start, figures = (
-        random_state(len(used), np.random.default_rng(0), np.flatnonzero(np.isin(used, pair.zeros)).tolist()),
-        [],
+    values, reading = next(samples(symbolic), None), 2.0 ** min(len(used), 64) * len(used) * len(seen.power)
+    if values is None or states_cost(Claim(first, second, used)) + reading > AFFORDABLE:
+        return None
+    start = random_state(
+        len(used), np.random.default_rng(0), np.flatnonzero(np.isin(used, pair.zeros)).tolist()
     )
-    for each, (letters, is_negative) in zip((first, second), sides, strict=True):
-        evolve(state := start.copy(), bound(each, values))
+
+    def figures(circuit: GateList, letters: Letters, is_negative: Flags) -> Floats:
+        evolve(state := start.copy(), bound(circuit, values))
         local = paulis_of(letters[:, used])
-        figures.append(
+        return (
             _expectations(state[0], local, is_negative, observed) if observed else _chances(state[0], local)
         )
-    if not np.allclose(*figures, rtol=0, atol=TOLERANCE):
+
+    if not np.allclose(figures(first, *strings[0]), figures(second, *strings[1]), rtol=0, atol=TOLERANCE):
         return different("states")
-    return (
-        undecided("states", "symbols are left, and trying values cannot show equality")
-        if symbolic
-        else equal("states")
-    )
+    if symbolic:
+        return undecided("states", "symbols are left, and trying values cannot show equality")
+    return equal("states")
 
 
 def _chances(state: Complexes, measured: Paulis) -> Floats:
@@ -160,10 +163,8 @@ def _expectations(state: Complexes, terms: Paulis, is_negative: Flags, observed:
     for x, z, power in zip(terms.x[:, 0], terms.z[:, 0], terms.power.tolist(), strict=True):
         signs = 1 - 2.0 * (np.bitwise_count(indices & z) & 1)
         values.append((1j**power * np.vdot(state[indices ^ x], signs * state)).real)
-    signed, weights = (
-        np.where(is_negative, -1, 1) * values,
-        [np.array(each.coefficients, float) for each in observed.observables or ()],
-    )
+    signed = np.where(is_negative, -1, 1) * values
+    weights = [np.array(each.coefficients, float) for each in observed.observables or ()]
     ranges = pairwise(np.cumsum([0, *map(len, weights)]))
     return np.array(
         [
@@ -186,7 +187,7 @@ def _without_unmatched(pair: Pair, tolerance: float) -> tuple[Pair, list[Proof],
         for gates, ours, theirs in zip(wholes, keys, keys[::-1], strict=True)
     ]
     marks = iter(smallest(np.concatenate(errors), tolerance).tolist())
-    results, links, distance = [], [], 0.0
+    results, links, distance = [], list[Proof](), 0.0
     for program, segments in zip(programs, merged, strict=True):
         nearby = [
             rounded(gates, np.array([next(marks) for _ in gates.phases], np.bool_)) for gates in segments

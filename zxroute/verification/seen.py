@@ -23,7 +23,15 @@ def prove_seen(source: GateList, seen: Paulis, result: GateList, found: Paulis) 
     if _any_anticommute(residue.axes, seen):
         return undecided(NAME, "rotations are left that change what is measured")
     pulled = _pulled_back(found, residue.frame)
-    return equal(NAME, error=residue.error) if all(map(np.array_equal, pulled, seen)) else different(NAME)
+    return equal(NAME, error=residue.error) if are_same(pulled, seen) else different(NAME)
+
+
+def are_same(first: Paulis, second: Paulis) -> bool:
+    return (
+        np.array_equal(first.x, second.x)
+        and np.array_equal(first.z, second.z)
+        and np.array_equal(first.power, second.power)
+    )
 
 
 def rounding_between(exact: Sequence[GateList], rounded: Sequence[GateList]) -> float:

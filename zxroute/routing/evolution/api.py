@@ -1,6 +1,6 @@
 """The public function that puts the evolution under a Hamiltonian on a device."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from fractions import Fraction
@@ -19,10 +19,11 @@ from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError, check_choice
 from zxroute.io.assumptions import checked_assumptions
 from zxroute.passes.known_end import pulled_back
+from zxroute.passes.known_start import simplified
 from zxroute.passes.rounding import smallest
 from zxroute.pauli.sums import terms_of_all
 from zxroute.results import Routed
-from zxroute.routing.api import checked_layout
+from zxroute.routing.api import checked_layout, compiled
 from zxroute.routing.delivery import Request, delivered, on_best_qubits
 from zxroute.routing.evolution.formula import SHARES, Formula
 from zxroute.routing.evolution.pieces import links_of, repeated
@@ -39,6 +40,7 @@ from zxroute.verification.proof import Proof, different
 from zxroute.verification.seen import prove_seen, rounding_between
 
 _MOST_ROTATIONS = 20_000_000
+_MOST_SIMPLIFIED = 500_000  # gates
 
 
 @one_bar()
@@ -102,7 +104,14 @@ def synthesize_evolution(
     angles = tuple(_angle(coefficient, duration, int(steps)) for coefficient in terms.coefficients)
     names = Names(tuple(dict.fromkeys((*terms.parameters, *parameters_of([time])))))
     request = Request(device, options, initial, restore_layout, verify, assumed)
-    return _evolution(Formula(terms.letters, angles, int(steps), int(order)), names, request, reorder=reorder)
+    formula = Formula(terms.letters, angles, int(steps), int(order))
+    results = [
+        _evolution(formula, names, request, reorder=reorder),
+        *_if_it_collapses(formula, names, request),
+    ]
+    return min(
+        results, key=lambda each: (each.two_qubit_depth * (objective == "depth"), each.two_qubit_count)
+    )
 
 
 def _check_formula(steps: object, order: object, n_terms: int) -> None:
@@ -121,7 +130,7 @@ def _angle(coefficient: Value, duration: Value, steps: int) -> Value:
     angle = product([coefficient, duration, Fraction(1, steps)])
     if isinstance(angle, Symbolic):
         return angle
-    if abs(angle) > 1e300:
+    if not -1e300 < angle < 1e300:
         raise InputError("A coefficient times the time is too large to be an angle. Scale one of them.")
     return float(angle)
 
@@ -156,6 +165,17 @@ def _evolution(given: Formula, names: Names, request: Request, *, reorder: bool)
         source = replace(source, seen=seen)
     result = delivered(program, source, on_best_qubits(found.as_one(), request), links, request)
     return replace(result, term_order=tuple(terms.tolist()))
+
+
+def _if_it_collapses(formula: Formula, names: Names, request: Request) -> Iterator[Routed]:
+    """On a known state, neighbours in the given order may cancel, as the strings of one excitation do."""
+    zeros, step = request.assumed.zeros, formula.step
+    if not zeros or len(step) * formula.steps > _MOST_SIMPLIFIED:
+        return
+    gates = concatenate([step] * formula.steps)
+    if 2 * len(simplified([gates], zeros)[0].phases) < len(gates.phases):
+        program = Program(formula.n_qubits, (gates,), names=names)
+        yield replace(compiled(program, program, [], request), term_order=tuple(formula.terms.tolist()))
 
 
 def _without_smallest(formula: Formula, tolerance: float) -> Formula:

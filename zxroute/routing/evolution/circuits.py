@@ -68,7 +68,9 @@ def in_layers(letters: Letters, *, is_mirrored: bool) -> Ints:
     sizes, graph = supports.sum(axis=1), rustworkx.PyGraph()
     graph.add_nodes_from(range(letters.shape[1]))
     pairs = np.flatnonzero(sizes == 2)
-    graph.add_edges_from_no_data([tuple(np.flatnonzero(supports[pair]).tolist()) for pair in pairs])
+    graph.add_edges_from_no_data(
+        [(one, other) for one, other in np.nonzero(supports[pairs])[1].reshape(-1, 2).tolist()]
+    )
     is_bipartite = rustworkx.is_bipartite(graph)
     color = rustworkx.graph_bipartite_edge_color if is_bipartite else rustworkx.graph_misra_gries_edge_color
     layer = np.where(sizes == 1, 0.5 if is_mirrored else -1, len(supports))

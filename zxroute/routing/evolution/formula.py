@@ -77,7 +77,7 @@ class Formula:
     def gates(self, sweeps: list[Sweep]) -> GateList:
         """Return a ladder for each term of `sweeps`. The identity gives a global phase."""
         terms, phases = self._rotations(sweeps)
-        acts = self.letters.any(axis=1)[terms]
+        acts = self.letters[terms].any(axis=1)
         gates = ladders(self.letters[terms[acts]], [phases[at] for at in np.flatnonzero(acts).tolist()])
         return replace(gates, global_phase=-total(phases[at] for at in np.flatnonzero(~acts).tolist()) / 2)
 
@@ -87,7 +87,7 @@ class Formula:
         Consolidation finds those too, but only where the angles are numbers.
         """
         terms, phases = self._rotations(sweeps)
-        letters, parts, done = self.letters[terms], [], 0
+        letters, parts, done = self.letters[terms], list[GateList](), 0
         for start in _exchange_starts(letters):
             if start >= done and any(isinstance(phase, Symbolic) for phase in phases[start : start + 3]):
                 pair = np.flatnonzero(letters[start])

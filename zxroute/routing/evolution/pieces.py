@@ -20,7 +20,7 @@ from zxroute.verification.proof import Proof
 class Piece(NamedTuple):
     source: GateList
     routed: RoutedProgram
-    count: int = 1
+    n_times: int = 1
 
 
 class RoutedFormula(NamedTuple):
@@ -37,12 +37,12 @@ class RoutedFormula(NamedTuple):
 
     def gates(self) -> GateList:
         return concatenate(
-            [gates_of(piece.routed.program) for piece in self.pieces for _ in range(piece.count)]
+            [gates_of(piece.routed.program) for piece in self.pieces for _ in range(piece.n_times)]
         )
 
     def as_one(self) -> RoutedProgram:
         """Return the pieces joined. They have no proof in this form."""
-        longest = max(self.pieces, key=lambda piece: piece.count * len(piece.source)).routed
+        longest = max(self.pieces, key=lambda piece: piece.n_times * len(piece.source)).routed
         first, last = self.pieces[0].routed, self.pieces[-1].routed
         return longest._replace(program=Program.of(self.gates()), initial=first.initial, final=last.final)
 
@@ -53,7 +53,7 @@ class RoutedFormula(NamedTuple):
             gates = gates_of(piece.routed.program)
             native = native_gates(skeleton_of(gates), gates.n_qubits, model.prices)
             cnots = GateList.from_cnots(gates.n_qubits, native[is_gate(native), :2])
-            count, depth = count + piece.count * len(cnots), depth + piece.count * two_qubit_depth(cnots)
+            count, depth = count + piece.n_times * len(cnots), depth + piece.n_times * two_qubit_depth(cnots)
         return model.score(count, depth)
 
 
@@ -70,7 +70,7 @@ def links_of(found: RoutedFormula, formula: Formula) -> Iterator[Proof]:
         opening, loop, ending = (piece.source for piece in found.pieces)
         yield repeated(prove_in_place(formula.step + opening, opening + loop), formula.steps - 1)
         yield prove_in_place(formula.step, opening + ending)
-    elif sum(piece.count for piece in found.pieces) == formula.steps:
+    elif sum(piece.n_times for piece in found.pieces) == formula.steps:
         yield from (
             repeated(prove_in_place(formula.step, source), count) for source, _, count in found.pieces
         )

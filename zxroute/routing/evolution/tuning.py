@@ -164,7 +164,9 @@ def _trial(
     n_parts = max(len(terms) // (_POOLS_IN_A_PART * config.pool), 1)
     closer, parts, work = Closer(site, config.width, stop), [], 0.0
     for index, part in enumerate(np.array_split(terms, n_parts), 1):
-        network, spent = network_for(letters[part], site.model, site.initial, config, most_work - work, most_gates, stop)
+        network, spent = network_for(
+            letters[part], site.model, site.initial, config, most_work - work, most_gates, stop
+        )
         work += spent
         if network is None:
             return None, work + closer.work

@@ -170,12 +170,12 @@ def _tally(states: States, rules: Rules, beam: Beam, slot: int, first: int, seco
         while rows:
             place = np.uint64(lowest_bit(rows))
             rows &= rows - ONE
-            row = 64 * word + np.int64(place)
+            row = 64 * word + int(np.int64(place))
             on_first = np.int64(x1 >> place & ONE) | np.int64(z1 >> place & ONE) << 1
             on_second = np.int64(x2 >> place & ONE) | np.int64(z2 >> place & ONE) << 1
             pattern, cost = on_first | on_second << 2, cost_in(states.marks[slot, row])
             alone, other, both = _three_costs(
-                states, rules, slot, row, first, second, on_first > 0, on_second > 0
+                states, rules, slot, row, first, second, bool(on_first), bool(on_second)
             )
             weight, spread = rules.weights[row], rules.shapes[shape, both]
             change += weight * (spread - rules.shapes[shape, cost])

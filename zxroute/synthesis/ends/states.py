@@ -56,7 +56,8 @@ def _trial(
     stabilisers: Letters, model: CostModel, n_candidates: int, random: Words, noise: float, stop: Flags
 ) -> Ints:
     n_qubits = len(stabilisers)
-    peeling = _Peeling(model, np.zeros(n_qubits, np.bool_), *np.zeros((2, n_qubits), np.int32), noise, random)
+    order, ranks = np.zeros((2, n_qubits), np.int32)
+    peeling = _Peeling(model, np.zeros(n_qubits, np.bool_), order, ranks, noise, random)
     rows, parts = stabilisers.copy(), []
     for n_left in range(n_qubits, 0, -1):
         degrees = np.bincount(model.tails, ~peeling.gone[model.heads], n_qubits)
