@@ -25,7 +25,7 @@ from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
 from zxroute.device.resolve import as_device
 from zxroute.results import routed
-from zxroute.synthesis.extraction import extract_frontier
+from zxroute.synthesis.extraction.api import extract_frontier
 from zxroute.synthesis.linear.strategies import STRATEGIES
 from zxroute.zx.diagram import gates_of_graph
 

@@ -28,7 +28,7 @@ from zxroute.routing.segments import route_program
 from zxroute.routing.table import STRATEGIES
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
-from zxroute.synthesis.extraction import extract_frontier
+from zxroute.synthesis.extraction.api import extract_frontier
 from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.verification.chain import RoutedProgram, prove_routing
 from zxroute.verification.confirm import check_directions, check_fit, unless_different
@@ -206,6 +206,7 @@ def extract_circuit(
             g,
             device,
             strategy,
+            options.budget,
             optimize_czs=optimize_czs,
             optimize_cnots=optimize_cnots,
             up_to_perm=up_to_perm,

@@ -1,6 +1,7 @@
 """ZX diagrams as input: checking them, and reading one as gates with no device in mind."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -53,15 +54,46 @@ def graph_like(graph: Graph) -> Graph:
     return reduced
 
 
+def extractable_forms(graph: Graph, n_qubits: int) -> list[Frontier]:
+    """Return `graph` as simplified more or less far, each form after a sweep with no device.
+
+    A lighter form keeps the structure of the circuit that it came from, and a reduced one has fewer spiders.
+    """
+    forms = [sweep_freely(graph, n_qubits)]
+    if graph.backend != "multigraph":
+        fused = graph.copy()
+        pyzx.to_gh(fused)
+        pyzx.spider_simp(fused)
+        if _is_graph_like(fused) and _can_be_reduced(fused):
+            with suppress(InputError):
+                forms.append(sweep_freely(graph_like(fused) if forms[0].graph is graph else fused, n_qubits))
+    return forms
+
+
+def _can_be_reduced(graph: Graph) -> bool:
+    """Tell whether a Clifford spider touches no boundary and is the hub of no gadget."""
+    return any(
+        graph.phase(spider) in (0, 0.5, 1, 1.5)
+        and all(graph.vertex_degree(other) > 1 for other in graph.neighbors(spider))
+        for spider in graph.vertices()
+        if graph.type(spider) == pyzx.VertexType.Z
+    )
+
+
 def gates_of_graph(graph: Graph) -> GateList:
     """Extract `graph`, which is left unchanged, with gates between any qubits."""
-    frontier = swept(graph, len(graph.inputs()), _make_move)
+    frontier = sweep_freely(graph, len(graph.inputs()))
     for qubit in range(frontier.n_qubits):
         holders = frontier.matrix()[:, qubit]
         if not holders[qubit]:
             frontier.add_rows(np.array([(qubit + holders[qubit:].argmax(), qubit)]))
         frontier.add_rows(_spokes(qubit, holders))
     return frontier.finish()[0]
+
+
+def sweep_freely(graph: Graph, n_qubits: int) -> Frontier:
+    """Return the frontier after a sweep in which any row may be added to any other."""
+    return swept(graph, n_qubits, _make_move)
 
 
 def swept(graph: Graph, n_qubits: int, make_move: Callable[[Frontier, list[Move]], None]) -> Frontier:

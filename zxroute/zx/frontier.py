@@ -41,7 +41,7 @@ class Frontier:
     """
 
     def __init__(self, graph: Any, n_qubits: int) -> None:
-        self.n_qubits = n_qubits
+        self.graph, self.n_qubits = graph, n_qubits
         inputs, outputs = graph.inputs(), graph.outputs()
         boundaries = {*inputs, *outputs}
         inside = [vertex for vertex in graph.vertices() if vertex not in boundaries]
@@ -58,6 +58,7 @@ class Frontier:
         self._plain_inputs += [True] * (n_qubits - len(inputs))
         self._rows = self._read_outputs(graph, number)
         self._leaves = self._find_gadgets()
+        self.turns = np.full(self._n_spiders, self._n_spiders, dtype=np.int32)  # when each was passed
 
     def moves(self) -> list[Move]:
         """Return the moves of the simplest kind that there is, those that involve the fewest rows first."""
@@ -75,7 +76,22 @@ class Frontier:
 
     def matrix(self) -> Flags:
         """Return the rows, with a column for each spider that one of them touches."""
-        return self._columns(self._members(np.bitwise_or.reduce(self._rows))).T
+        return self.columns(self._members(np.bitwise_or.reduce(self._rows))).T
+
+    def columns(self, spiders: Ints) -> Flags:
+        """Return, for each of `spiders`, the rows that touch it."""
+        return (self._rows[:, spiders >> 6] & _mask(spiders)).T != 0
+
+    def spiders_near(self, spiders: Ints) -> Ints:
+        """Return those that the frontier touches, or will once it has passed one of `spiders`."""
+        return self._members(np.bitwise_or.reduce(self._rows) | np.bitwise_or.reduce(self._edges[spiders]))
+
+    def edges_between(self, spiders: Ints, others: Ints) -> Flags:
+        return self._edges[spiders[:, None], others >> 6] & _mask(others) != 0
+
+    def are_rotations(self, spiders: Ints) -> Flags:
+        """Tell which of `spiders` are hubs of gadgets that touch only the frontier."""
+        return (self._leaves[spiders] >= 0) & (self._degrees[spiders] == 1)
 
     def add_rows(self, additions: Ints) -> None:
         """Add rows, given as (control, target). Each costs the CNOT that points the other way."""
@@ -85,7 +101,7 @@ class Frontier:
 
     def advance(self, spider: int) -> None:
         """Make the move of `spider`, which must by now be on a single qubit."""
-        (qubit,) = np.flatnonzero(self._columns(np.array([spider]))).tolist()
+        (qubit,) = np.flatnonzero(self.columns(np.array([spider]))).tolist()
         self._rows[qubit, spider >> 6] ^= _mask(spider)
         if self._leaves[spider] < 0:
             self._pass_spider(qubit, spider)
@@ -155,9 +171,6 @@ class Frontier:
     def _members(self, row: Words) -> Ints:
         return np.flatnonzero(unpack(row[np.newaxis], self._n_spiders)).astype(np.int32)
 
-    def _columns(self, spiders: Ints) -> Flags:
-        return (self._rows[:, spiders >> 6] & _mask(spiders)).T != 0
-
     def _offer_sums(self) -> list[Move]:
         """A sum of rows touches a single spider just if a row of the reduced echelon form does."""
         in_use = np.flatnonzero(np.bitwise_or.reduce(self._rows))
@@ -175,7 +188,7 @@ class Frontier:
         return self._offer(spiders[unfinished], summands[unfinished])
 
     def _offer(self, spiders: Ints, summands: Flags | None = None) -> list[Move]:
-        holders = self._columns(spiders[:_MOST_OFFERED])
+        holders = self.columns(spiders[:_MOST_OFFERED])
         summands = np.zeros_like(holders) if summands is None else summands[:_MOST_OFFERED]
         order = np.argsort(holders.sum(axis=1) + summands.sum(axis=1), kind="stable")
         return [Move(int(spiders[index]), holders[index], summands[index]) for index in order.tolist()]
@@ -222,6 +235,7 @@ class Frontier:
         self._degrees[neighbors] -= 1
         self._edges[spider], self._degrees[spider], self._flipped[spider] = 0, 0, False
         self._n_waiting -= spider >= self.n_qubits
+        self.turns[spider] -= self._n_waiting * (spider >= self.n_qubits)
         return edges
 
 

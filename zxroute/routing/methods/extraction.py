@@ -10,7 +10,7 @@ from zxroute.passes.swap_elision import swaps_between
 from zxroute.pauli.merging import merge_rotations
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.pool import Pool
-from zxroute.synthesis.extraction import extract_frontier
+from zxroute.synthesis.extraction.api import extract_frontier
 from zxroute.zx.diagram import graph_like
 
 
@@ -24,7 +24,9 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     masks = Masks()
     gates = (merge_rotations(gates) if gates.symbolic else gates).with_phases(masks.masked)
     graph = graph_like(to_pyzx(Program.of(gates.inverse())).to_graph())
-    placed = extract_frontier(graph, job.device, job.options.strategy, up_to_perm=final is None).inverse()
+    placed = extract_frontier(
+        graph, job.device, job.options.strategy, job.options.budget, up_to_perm=final is None
+    ).inverse()
     yield job.finished(
         placed.gates.with_phases(masks.unmasked), initial, final or Layout(placed.final[initial])
     )

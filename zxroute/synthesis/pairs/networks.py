@@ -9,7 +9,7 @@ from zxroute.runtime.arrays import Ints
 
 
 def twine(tree: Tree) -> Ints:
-    """Return the parity twine of Dreier et al. (arXiv:2408.10907), on any tree.
+    """Return the parity twine of arXiv:2408.10907, on any tree.
 
     The qubits take their turns in preorder. Each walks from the root along the first branches that are
     left, for two gates a step, and stays at the leaf. It leaves its parity with every qubit that it passes,

@@ -1,21 +1,16 @@
-"""Extraction in which an elimination strategy makes every row addition at the frontier, on the device."""
+"""The plain algorithm: take the cheapest move of the frontier, and eliminate for it alone."""
 
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
-from zxroute.circuit.placed import Placed
 from zxroute.device.model import Device, coupling_of, subdevice
-from zxroute.device.region import home_region
 from zxroute.device.steiner import joining_qubits
-from zxroute.errors import InputError
 from zxroute.runtime.arrays import Flags, Ints
-from zxroute.synthesis.linear.cancellation import cancel_pairs
 from zxroute.synthesis.linear.gauss import row_reduction
 from zxroute.synthesis.linear.rowcol import rowcol_step
-from zxroute.synthesis.linear.strategies import check_strategy, eliminate
-from zxroute.zx.diagram import Graph, swept
+from zxroute.synthesis.linear.strategies import eliminate
 from zxroute.zx.frontier import Frontier, Move
 
 _MOST_COMPARED = 8
@@ -23,46 +18,8 @@ _MOST_COMPARED = 8
 _cached_subdevice = lru_cache(maxsize=256)(subdevice)
 
 
-def extract_frontier(
-    graph: Graph,
-    device: Device,
-    strategy: str,
-    *,
-    optimize_czs: bool = True,
-    optimize_cnots: int = 2,
-    up_to_perm: bool = False,
-) -> Placed:
-    """Extract `graph`, which is left unchanged, so that qubit i ends on device qubit i.
-
-    Args:
-        graph: A unitary's diagram, simplified or not.
-        device: At least as wide as `graph`. Its spare qubits may be used, and come out unchanged.
-        strategy: An elimination strategy, or "auto" for the best of them at each step.
-        optimize_czs: Let the CZs that a spider brings to the frontier share one tree, not take a path each.
-        optimize_cnots: What to do when no spider is free. 0: reduce the frontier's whole matrix.
-            1: stop that reduction once a spider is free. 2: eliminate only for the spider with the
-            smallest tree. 3: do so for several, and keep the shortest.
-        up_to_perm: Let the inputs start on any qubits, which the initial layout then reports.
-
-    Raises:
-        InputError: `graph` is not a unitary's diagram with flow, or an option is unknown.
-        DeviceError: The device is too narrow, or the graph's qubits lie in different pieces of it.
-    """
-    check_strategy(strategy)
-    if optimize_cnots not in range(4):
-        raise InputError(f"optimize_cnots={optimize_cnots!r} is not a level. Give 0, 1, 2 or 3.")
-    # A diagram without outputs is refused by the sweep, with a better message.
-    region = home_region(device, max(len(graph.outputs()), 1), "diagram")
-    mover = _Mover(region.device, strategy, optimize_czs, optimize_cnots)
-    frontier = swept(graph, region.device.n_qubits, mover.make_move)
-    frontier.add_rows(eliminate(frontier.matrix(), region.device, strategy, permute=up_to_perm).additions)
-    gates, layout = frontier.finish()
-    placed = Placed.in_place(cancel_pairs(gates).moved(region.qubits, device.n_qubits))
-    return placed._replace(initial=region.widened(layout, device.n_qubits))
-
-
 @dataclass(frozen=True)
-class _Mover:
+class PlainMover:
     """Moves a frontier that is as wide as the connected `device`.
 
     The CZs between a new frontier spider and the others become CNOTs when they are moved through its
