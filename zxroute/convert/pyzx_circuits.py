@@ -264,7 +264,7 @@ def _written_gates(gates: GateList) -> Iterator[zx.Gate]:
             yield _CLIFFORDS[kind](target)
         elif kind == Kind.RY:  # PyZX's optimisers take only rotations about X and Z.
             yield from (zx.S(target, adjoint=True), zx.XPhase(target, phase_to_pyzx(phase)), zx.S(target))
-        elif kind == Kind.RZ and eighth_turns(phase) in (1, -1):
-            yield zx.T(target, adjoint=eighth_turns(phase) == -1)
+        elif kind == Kind.RZ and (eighths := eighth_turns(phase)) is not None and eighths % 8 in (1, 7):
+            yield zx.T(target, adjoint=eighths % 8 == 7)
         else:
             yield (zx.ZPhase if kind == Kind.RZ else zx.XPhase)(target, phase_to_pyzx(phase))

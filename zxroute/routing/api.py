@@ -20,6 +20,7 @@ from zxroute.errors import DeviceError, InputError, check_choice
 from zxroute.io.assumptions import checked_assumptions
 from zxroute.io.sources import Source, as_program_or_graph
 from zxroute.passes.directions import oriented
+from zxroute.passes.phase_gates import with_short_phase_runs
 from zxroute.results import Routed
 from zxroute.routing.delivery import Request, delivered, on_best_qubits, with_ends_trimmed
 from zxroute.routing.job import Options
@@ -216,7 +217,8 @@ def extract_circuit(
         routed = route_program(
             source, device, options, Layout.identity(device.n_qubits), restore=not up_to_perm
         )
-    routed = routed._replace(program=oriented(routed.program, device))
+    gates = oriented(routed.program, device).unitary("Extraction")
+    routed = routed._replace(program=Program.of(with_short_phase_runs(gates)))
     if verify:
         check_fit(routed.program, routed.initial, routed.final, device)
         check_directions(routed.program, device)

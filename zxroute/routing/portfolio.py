@@ -63,21 +63,25 @@ def _tune(pool: Pool, name: str, work: float) -> None:
         pool.add(sources[outcome.trial.problem]._replace(route=outcome.route, outcome=outcome), name)
 
 
-def _by_promise(pool: Pool) -> list[Entry]:
+def _by_promise(job: Job, pool: Pool) -> list[Entry]:
     ranks: Counter[str] = Counter()
+    # Resynthesis can merge away most of the swaps that take the qubits home, so every method gets its turn.
+    variety, reach = (_VARIETY, _BEYOND_RESYNTHESIS) if job.ends is None else (10 * _VARIETY, 2.0)
 
     def promise(entry: Entry) -> float:
         ranks[entry.method] += 1
-        return entry.cost * METHODS[entry.method].promise * (1 + _VARIETY * (ranks[entry.method] - 1))
+        return entry.cost * METHODS[entry.method].promise * (1 + variety * (ranks[entry.method] - 1))
 
-    hopeful = (entry for entry in pool.entries if not pool.is_hopeless(entry.cost, _BEYOND_RESYNTHESIS))
+    hopeful = (entry for entry in pool.entries if not pool.is_hopeless(entry.cost, reach))
     return sorted(hopeful, key=promise)
 
 
 def _resynthesised(job: Job, pool: Pool) -> Entry:
     """Spend the rest of the work on peephole resynthesis of fewer entries in each round."""
-    plan, tuner, best, entries = pool.plan, pool.tuner, pool.entries[0], _by_promise(pool)
-    work = max(plan.work - tuner.spent, 0.4 * plan.work) / len(plan.n_finalists)
+    plan, tuner, best, entries = pool.plan, pool.tuner, pool.entries[0], _by_promise(job, pool)
+    work = max(plan.work - tuner.spent, (0.4 if job.ends is None else 1.0) * plan.work) / len(
+        plan.n_finalists
+    )
     for index, count in enumerate(plan.n_finalists):
         # In the last round every core works on the leader.
         chosen = entries[:1] * count if 0 < index == len(plan.n_finalists) - 1 else entries[:count]
