@@ -28,6 +28,26 @@ class Eliminated(NamedTuple):
     strategy: str  # under "auto", the one that won
 
 
+class Form(NamedTuple):
+    """A circuit read backwards inverts its matrix; with every CNOT turned round as well, it transposes it."""
+
+    is_inverted: bool
+    is_transposed: bool
+
+    def of(self, matrix: Flags, inverted: Flags) -> Flags:
+        chosen = inverted if self.is_inverted else matrix
+        return chosen.T if self.is_transposed else chosen
+
+    def undone(self, additions: Ints) -> Ints:
+        """Turn additions that eliminate this form of a matrix into those that eliminate the matrix."""
+        return additions[
+            :: -1 if self.is_inverted != self.is_transposed else 1, :: -1 if self.is_transposed else 1
+        ]
+
+
+FORMS = [Form(is_inverted, is_transposed) for is_transposed in (False, True) for is_inverted in (False, True)]
+
+
 def check_strategy(strategy: object) -> None:
     check_choice("strategy", strategy, ["auto", *STRATEGIES])
 
@@ -49,14 +69,10 @@ def eliminate(matrix: Flags, device: Device, strategy: str, *, permute: bool = F
 
 
 def _attempts(matrix: Flags, device: Device, permute: bool) -> Iterator[Eliminated]:
-    """A circuit read backwards inverts its matrix; with every CNOT turned round as well, it transposes it."""
-    inverted = inverse(matrix)
+    inverted, forms = inverse(matrix), FORMS if len(matrix) <= _WIDEST_WITH_ALL_FORMS else FORMS[:1]
     for name, function in STRATEGIES.items():
-        yield Eliminated(function(matrix, device), name)
-        if len(matrix) <= _WIDEST_WITH_ALL_FORMS:
-            yield Eliminated(function(inverted, device)[::-1], name)
-            yield Eliminated(function(matrix.T, device)[::-1, ::-1], name)
-            yield Eliminated(function(inverted.T, device)[:, ::-1], name)
+        for form in forms:
+            yield Eliminated(form.undone(function(form.of(matrix, inverted), device)), name)
     if permute:
         yield Eliminated(permuting_rowcol(matrix, device), "rowcol")
         yield Eliminated(permuting_rowcol(inverted.T, device)[:, ::-1], "rowcol")

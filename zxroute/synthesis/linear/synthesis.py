@@ -31,7 +31,8 @@ from zxroute.synthesis.linear.parity import (
     padded,
     replayed,
 )
-from zxroute.synthesis.linear.strategies import STRATEGIES, eliminate
+from zxroute.synthesis.linear.placement import annealed_placement
+from zxroute.synthesis.linear.strategies import FORMS, STRATEGIES, Form, eliminate
 
 
 @one_bar()
@@ -57,7 +58,7 @@ def synthesize_cnots(
         objective: As in `route`. The eliminations do not heed "depth".
         permute: Let "beam", "rowcol" and "auto" leave the outputs on any qubits; see `final_layout`.
         place: False: qubit i starts on device qubit i. True: choose the layout. "genetic": choose it by
-            the genetic algorithm of arXiv:1904.00633, which is also what True does for an elimination.
+            the genetic algorithm of arXiv:1904.00633.
         effort: As in `route`, like `seed` and `time_limit`.
         verify: Replay the circuit and compare its matrix, which is a proof at any width.
 
@@ -77,7 +78,7 @@ def synthesize_cnots(
     region = region_for(device, len(parity), "matrix", objective, place=bool(place))
     local = padded(parity, region.device.n_qubits)
     layout = np.arange(len(local), dtype=np.int32)
-    if place == "genetic" or (place and strategy in STRATEGIES):
+    if place == "genetic":
         gate_cost = _gate_costs(region.device, objective)
         cost = partial(
             _cost, local, region.device, strategy if strategy in STRATEGIES else "steiner", gate_cost
@@ -88,9 +89,17 @@ def synthesize_cnots(
             fallbacks=[layout],
         )
     freedom = Freedom(place is True and strategy not in STRATEGIES, permute)
-    found, winner = _best_circuit(
-        _rearranged(local, layout), region.device, strategy, freedom, objective, budget
-    )
+    if place is True and strategy in STRATEGIES:
+        layout, form = _best_placement(local, region.device, strategy, objective, budget, permute=permute)
+    else:
+        form = FORMS[0]
+    if form == FORMS[0]:
+        found, winner = _best_circuit(
+            _rearranged(local, layout), region.device, strategy, freedom, objective, budget
+        )
+    else:
+        cnots = _additions(form.of(inverse(local), local), region.device, strategy, layout)
+        found, winner = Placed.in_place(GateList.from_cnots(len(local), form.undone(cnots))), strategy
     placed = on_whole_device(
         Placed(found.gates, found.initial[layout], found.final[layout]), region, device, place=bool(place)
     )
@@ -135,6 +144,41 @@ def _gate_costs(device: Device, objective: str) -> Floats:
 def _cost(parity: Flags, device: Device, strategy: str, gate_cost: Floats, layout: Ints) -> float:
     cnots = eliminated_circuit(_rearranged(parity, layout), device, strategy, permute=False)[0].gates.pairs
     return float(gate_cost[cnots[:, 0], cnots[:, 1]].sum())
+
+
+def _best_placement(
+    parity: Flags, device: Device, strategy: str, objective: str, budget: Budget, *, permute: bool
+) -> tuple[Ints, Form]:
+    """Anneal a layout for each form of the matrix. Only the first form can leave a permutation at the end."""
+    gate_cost, forms, undone = (
+        _gate_costs(device, objective),
+        FORMS[:1] if permute else FORMS,
+        inverse(parity),
+    )
+
+    def cost(matrix: Flags, layout: Ints) -> float:
+        return float(gate_cost[tuple(_additions(matrix, device, strategy, layout).T)].sum())
+
+    share = 10.0 ** (budget.effort - 1) / len(forms)
+    trials = [
+        partial(
+            annealed_placement,
+            partial(cost, form.of(undone, parity)),
+            len(parity),
+            share,
+            budget.seed + number,
+        )
+        for number, form in enumerate(forms)
+    ]
+    found = budget.run(
+        "placing", trials, fallbacks=[(np.inf, np.arange(len(parity), dtype=np.int32))] * len(forms)
+    )
+    best = min(range(len(forms)), key=lambda number: found[number][0])
+    return found[best][1], forms[best]
+
+
+def _additions(matrix: Flags, device: Device, strategy: str, layout: Ints) -> Ints:
+    return STRATEGIES[strategy](_rearranged(matrix, layout), device)
 
 
 def _best_circuit(
