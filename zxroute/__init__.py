@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from zxroute.routing.evolution.api import synthesize_evolution
     from zxroute.routing.optimization import optimize
     from zxroute.routing.stabilizer_states import synthesize_stabilizer_state
+    from zxroute.synthesis.extraction.trace import trace_extraction
     from zxroute.synthesis.linear.cliffords import synthesize_clifford
     from zxroute.synthesis.linear.gauss import gauss
     from zxroute.synthesis.linear.grid_depth import synthesize_cnots_with_ancillas
@@ -78,6 +79,7 @@ __all__ = [
     "synthesize_state",
     "synthesize_unitary",
     "toffoli_staircase",
+    "trace_extraction",
     "verify",
 ]
 
@@ -91,6 +93,7 @@ _HOMES = {
     "synthesize_clifford": "synthesis.linear.cliffords",
     "synthesize_cnots": "synthesis.linear.synthesis",
     "extract_circuit": "routing.api",
+    "trace_extraction": "synthesis.extraction.trace",
     "route": "routing.api",
     "route_files": "batch.api",
     "PhasePolynomial": "synthesis.phase.polynomial",

@@ -1,50 +1,47 @@
-"""A picture of a device, with a result's layout and the load on each edge."""
+"""`draw`: a figure for a device, a result, a diagram or an extraction."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from scipy.spatial import KDTree
+import pyzx
 
-from zxroute.circuit.gates import GateList
-from zxroute.circuit.program import walk
-from zxroute.device.model import Device, adjacency_of, dead_qubits
-from zxroute.device.positions import positions_of
 from zxroute.device.resolve import Arch, as_device
+from zxroute.drawing.devices import draw_additions, draw_device, inches_for, points_of
+from zxroute.drawing.diagrams import INCHES_PER_STEP, draw_picture, extent_of
 from zxroute.errors import InputError, ZXRouteError
-from zxroute.results import Result, Routed, program_of
-from zxroute.runtime.arrays import Floats, Ints
+from zxroute.results import Result, Routed
+from zxroute.synthesis.extraction.trace import ExtractionStep
+from zxroute.zx.diagram import Graph
+from zxroute.zx.picture import picture_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_INK, _IDLE, _HELD, _DEAD = "#22303c", "#c3c9cf", "#1f5fa8", "#c62828"
-_INCHES_PER_STEP = 1.1
-_MOST_INCHES = 14.0
-_MARGIN = 0.65  # in steps, which are the usual distance between neighbouring qubits
-_RADIUS = 0.19  # of a qubit, in steps
-_SIDES = np.array([(0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1), (1, 0), (-1, 0)])
-_SMALLEST_TEXT, _THINNEST_LINE = 3.5, 0.5  # in points
+_MOST_INCHES, _TITLE_INCHES, _MOST_STEPS = 14.0, 0.4, 40
 
 
 def draw(
-    subject: Routed | Arch,
+    subject: Routed | Arch | Graph | pyzx.Circuit | ExtractionStep | Sequence[ExtractionStep],
     *,
     ax: Axes | None = None,
     positions: Mapping[int, Sequence[float]] | Sequence[Sequence[float]] | None = None,
 ) -> Axes:
-    """Draw a device, or a result on its device, and return the matplotlib axes.
+    """Draw a device, a result on its device, a ZX diagram or an extraction, and return the matplotlib axes.
 
-    Each circle bears its device qubit's number. For a result, the tag "q2" marks where qubit 2 of the
+    Each circle of a device bears its qubit's number. For a result, the tag "q2" marks where qubit 2 of the
     source starts and ends, and "q2→q5" a place where qubit 2 starts and qubit 5 ends. A dot stands for a
     spare qubit. Each edge bears the number of its two-qubit gates. One-way edges have arrows, and dead
     qubits are red.
 
+    A step of an extraction shows what is left of the diagram, with the frontier in blue and the spider
+    that it will pass in orange. Beside it is the tree of that move's row additions on the device.
+
     Args:
-        subject: What `route` or a `synthesize` function returned, or a device in any form.
+        subject: What `route`, a `synthesize` function or `trace_extraction` returned, one step of the last,
+            a PyZX diagram or circuit, or a device in any form.
         ax: Where to draw. By default, in a new figure of pyplot.
         positions: The (x, y) of each device qubit. By default they are worked out from the edges.
 
@@ -52,149 +49,51 @@ def draw(
         ZXRouteError: matplotlib is not installed.
         InputError: `subject` has no device, or `positions` does not give each qubit its own point.
     """
+    steps = [subject] if isinstance(subject, ExtractionStep) else subject
+    if isinstance(steps, Sequence) and steps and all(isinstance(step, ExtractionStep) for step in steps):
+        return _draw_steps(steps, ax, positions)
+    if isinstance(subject, pyzx.Circuit | pyzx.graph.base.BaseGraph):
+        picture = picture_of(subject.to_graph() if isinstance(subject, pyzx.Circuit) else subject)
+        ax = ax or _new_axes(INCHES_PER_STEP * np.ptp(extent_of(picture), axis=0))
+        draw_picture(ax, picture, extent_of(picture))
+        return ax
+    if isinstance(subject, Result) and not isinstance(subject, Routed):
+        raise InputError("This result is on no device. Route it first, or draw its .circuit.")
+    device = subject.device if isinstance(subject, Routed) else as_device(subject)
+    points = points_of(device, positions)
+    ax = ax or _new_axes(inches_for(points))
+    draw_device(ax, device, points, subject if isinstance(subject, Routed) else None)
+    return ax
+
+
+def _draw_steps(steps: Sequence[Any], ax: Axes | None, positions: Any) -> Axes:
+    """Draw one row for each step, all at one scale."""
+    if len(steps) > _MOST_STEPS:
+        raise InputError(
+            f"{len(steps)} steps are too many for one picture. Draw a slice of at most {_MOST_STEPS}."
+        )
+    extents, points = (
+        np.array([extent_of(step._picture) for step in steps]),
+        points_of(steps[0].device, positions),
+    )
+    extent = np.array([extents[:, 0].min(axis=0), extents[:, 1].max(axis=0)])
+    (left, height), device_inches = INCHES_PER_STEP * np.ptp(extent, axis=0), inches_for(points)
+    right = min(device_inches[0], device_inches[0] / device_inches[1] * height, left)
+    ax = ax or _new_axes(np.array([left + right, (height + _TITLE_INCHES) * len(steps)]))
+    ax.set_axis_off()
+    split, share = left / (left + right), height / (height + _TITLE_INCHES) / len(steps)
+    for index, step in enumerate(steps):
+        bottom = 1 - (index + 1) / len(steps)
+        draw_picture(ax.inset_axes((0, bottom, split, share)), step._picture, extent)
+        draw_additions(ax.inset_axes((split, bottom, 1 - split, share)), step.device, points, step.additions)
+    return ax
+
+
+def _new_axes(inches: np.ndarray) -> Axes:
     try:
         from matplotlib import pyplot
     except ImportError:
         raise ZXRouteError("Drawing needs matplotlib. Install it: pip install 'zxroute[draw]'.") from None
-    if isinstance(subject, Result) and not isinstance(subject, Routed):
-        raise InputError("This result is on no device. Route it first, or draw its .circuit with pyzx.draw.")
-    device = subject.device if isinstance(subject, Routed) else as_device(subject)
-    points = _in_steps(positions_of(device) if positions is None else _checked(positions, device))
-    if ax is None:
-        extent = np.ptp(points, axis=0) + 2 * _MARGIN
-        width, height = extent * min(_INCHES_PER_STEP, _MOST_INCHES / extent.max())
-        figure = pyplot.figure(figsize=(width, height + 0.4))
-        ax = figure.add_axes((0, 0, 1, height / (height + 0.4)))
-    canvas = _Canvas(ax, points)
-    if isinstance(subject, Routed):
-        canvas.edges(device, _loads(subject))
-        canvas.qubits(device, _tags(subject))
-        title = f"{device.name}: {subject.two_qubit_count} two-qubit gates"
-    else:
-        canvas.edges(device, Counter())
-        canvas.qubits(device, {})
-        title = f"{device.name}: {device.n_qubits} qubits"
-    ax.set_title(title, color=_INK, fontsize=11, parse_math=False)  # A name may hold a dollar sign.
-    return ax
-
-
-def _loads(result: Routed) -> Counter[tuple[int, int]]:
-    segments = (step for step in walk(program_of(result).steps) if isinstance(step, GateList))
-    return Counter((min(pair), max(pair)) for gates in segments for pair in gates.pairs.tolist())
-
-
-def _tags(result: Routed) -> dict[int, str]:
-    starts, ends = (
-        {place: f"q{qubit}" for qubit, place in enumerate(layout[: result._source_width])}
-        for layout in (result.initial_layout, result.final_layout)
-    )
-    pairs = {place: (starts.get(place, "·"), ends.get(place, "·")) for place in starts | ends}
-    return {place: start if start == end else f"{start}→{end}" for place, (start, end) in pairs.items()}
-
-
-def _checked(positions: Any, device: Device) -> Floats:
-    try:
-        points = np.array([positions[qubit] for qubit in range(device.n_qubits)], dtype=float)
-    except (LookupError, TypeError, ValueError):
-        points = np.empty(0)
-    is_valid = points.shape == (device.n_qubits, 2) and np.isfinite(points).all()
-    if not is_valid or len(np.unique(points, axis=0)) < len(points):
-        raise InputError(
-            f"positions cannot be used. Give each qubit from 0 to {device.n_qubits - 1} its own (x, y)."
-        )
-    return points
-
-
-def _in_steps(points: Floats) -> Floats:
-    """Scale so that a qubit's nearest neighbour on the page is usually one unit away."""
-    if len(points) == 1:
-        return points
-    gaps = KDTree(points).query(points, k=2)[0][:, 1]
-    return points / (np.quantile(gaps, 0.25) or 1.0)
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
-
-
-class _Canvas:
-    """Axes on which lines and text are sized in steps, so that a picture looks the same at any scale."""
-
-    def __init__(self, ax: Axes, points: Floats) -> None:
-        self._ax, self._points = ax, points
-        low, high = points.min(axis=0) - _MARGIN, points.max(axis=0) + _MARGIN
-        ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
-        ax.set_axis_off()
-        inches = np.array(ax.bbox.size) / ax.figure.dpi
-        self._step = 72 * min(*(inches / (high - low)), 1.3 * _INCHES_PER_STEP)  # in points
-
-    def edges(self, device: Device, loads: Counter[tuple[int, int]]) -> None:
-        from matplotlib import colormaps
-        from matplotlib.collections import LineCollection
-
-        edges = sorted(device.edges, key=loads.__getitem__)  # The busiest go on top.
-        shares = np.array([loads[edge] for edge in edges]) / max(loads.values(), default=1)
-        colors = [colormaps["YlOrRd"](0.3 + 0.55 * share) if share else _IDLE for share in shares]
-        widths = np.maximum(self._step * np.where(shares, 0.03 + 0.075 * shares, 0.02), _THINNEST_LINE)
-        lines = [self._points[list(edge)] for edge in edges]
-        self._ax.add_collection(LineCollection(lines, colors=colors, linewidths=widths, zorder=1))
-        if loads:
-            self._numbers(loads)
-        if device.one_way:
-            self._arrows(sorted(device.one_way))
-
-    def qubits(self, device: Device, tags: Mapping[int, str]) -> None:
-        fills = dict.fromkeys(tags, _HELD) | dict.fromkeys(dead_qubits(device), _DEAD)
-        self._ax.scatter(
-            self._points[:, 0],
-            self._points[:, 1],
-            s=(2 * _RADIUS * self._step) ** 2,
-            c=[fills.get(qubit, "white") for qubit in range(device.n_qubits)],
-            edgecolors=[fills.get(qubit, "#8b949c") for qubit in range(device.n_qubits)],
-            linewidths=max(0.015 * self._step, _THINNEST_LINE),
-            zorder=3,
-        )
-        for qubit, point in enumerate(self._points):
-            self._text(point, str(qubit), 0.145, color="white" if qubit in fills else _INK)
-        adjacency = adjacency_of(device)
-        for qubit, tag in tags.items():
-            self._tag(qubit, tag, adjacency.neighbors[adjacency.starts[qubit] : adjacency.starts[qubit + 1]])
-
-    def _tag(self, qubit: int, tag: str, neighbors: Ints) -> None:
-        """Write beside a qubit, on the first side that is clear of its edges."""
-        toward = _unit(self._points[neighbors] - self._points[qubit])
-        crowding = (_unit(_SIDES) @ toward.T).max(axis=1, initial=0.5).round(2)
-        side = _SIDES[crowding.argmin()]
-        self._text(
-            self._points[qubit] + 1.1 * _RADIUS * _unit(side),
-            tag,
-            0.125,
-            color=_HELD,
-            ha=("right", "center", "left")[side[0] + 1],
-            va=("top", "center", "bottom")[side[1] + 1],
-        )
-
-    def _numbers(self, loads: Counter[tuple[int, int]]) -> None:
-        """Write each load at the middle of its edge, or off it where edges cross there."""
-        firsts, seconds = self._points[np.array(list(loads)).T]
-        middles = (firsts + seconds) / 2
-        n_near = KDTree(middles).query_ball_point(middles, _RADIUS, return_length=True)
-        spots = np.where(n_near[:, None] > 1, 0.67 * firsts + 0.33 * seconds, middles)
-        box = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "none"}
-        for spot, load in zip(spots, loads.values(), strict=True):
-            self._text(spot, str(load), 0.13, color=_INK, bbox=box)
-
-    def _arrows(self, pairs: Sequence[tuple[int, int]]) -> None:
-        """Put an arrowhead on each edge, just outside its target's circle."""
-        from matplotlib.collections import PolyCollection
-
-        controls, targets = self._points[np.array(pairs).T]
-        along = _unit(targets - controls)
-        tips, across = targets - _RADIUS * along, 0.065 * along[:, ::-1] * (1, -1)
-        heads = np.stack([tips, tips - 0.14 * along + across, tips - 0.14 * along - across], axis=1)
-        self._ax.add_collection(PolyCollection(list(heads), facecolors="#5d6770", zorder=2))
-
-    def _text(self, point: Floats, text: str, height: float, **style: Any) -> None:
-        if (size := height * self._step) >= _SMALLEST_TEXT:
-            style = {"ha": "center", "va": "center_baseline", **style}
-            self._ax.text(point[0], point[1], text, fontsize=size, zorder=4, **style)
+    width, height = inches * min(1, _MOST_INCHES / inches[0])
+    figure = pyplot.figure(figsize=(width, height + _TITLE_INCHES))
+    return figure.add_axes((0, 0, 1, height / (height + _TITLE_INCHES)))

@@ -64,7 +64,7 @@ def extractable_forms(graph: Graph, n_qubits: int) -> list[Frontier]:
         fused = graph.copy()
         pyzx.to_gh(fused)
         pyzx.spider_simp(fused)
-        if _is_graph_like(fused) and _can_be_reduced(fused):
+        if is_graph_like(fused) and _can_be_reduced(fused):
             with suppress(InputError):
                 forms.append(sweep_freely(graph_like(fused) if forms[0].graph is graph else fused, n_qubits))
     return forms

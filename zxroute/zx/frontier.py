@@ -47,7 +47,7 @@ class Frontier:
         inside = [vertex for vertex in graph.vertices() if vertex not in boundaries]
         number = {vertex: spider for spider, vertex in (*enumerate(inputs), *enumerate(inside, n_qubits))}
         self._n_spiders = n_qubits + len(inside)
-        self._n_waiting = len(inside)
+        self._n_waiting, self.vertices = len(inside), {spider: vertex for vertex, spider in number.items()}
         self._phases: list[Phase] = [0.0] * n_qubits
         self._phases += (phase_from_pyzx(graph.phase(vertex)) for vertex in inside)
         self._flipped = np.zeros(self._n_spiders, dtype=np.bool_)  # whether π has been added to the phase
@@ -59,6 +59,7 @@ class Frontier:
         self._rows = self._read_outputs(graph, number)
         self._leaves = self._find_gadgets()
         self.turns = np.full(self._n_spiders, self._n_spiders, dtype=np.int32)  # when each was passed
+        self.places = np.zeros(self._n_spiders, dtype=np.int32)  # and on which qubit
 
     def moves(self) -> list[Move]:
         """Return the moves of the simplest kind that there is, those that involve the fewest rows first."""
@@ -89,6 +90,18 @@ class Frontier:
     def edges_between(self, spiders: Ints, others: Ints) -> Flags:
         return self._edges[spiders[:, None], others >> 6] & _mask(others) != 0
 
+    def edges(self) -> Ints:
+        """Return the pairs of spiders that are joined behind the frontier."""
+        return np.argwhere(np.triu(unpack(self._edges, self._n_spiders))).astype(np.int32)
+
+    def frontier_edges(self) -> Ints:
+        """Return each row with each spider that it touches."""
+        return np.argwhere(unpack(self._rows, self._n_spiders)).astype(np.int32)
+
+    def hubs(self) -> dict[int, int]:
+        """Return the leaf of each phase gadget, by its hub."""
+        return {hub: leaf for hub, leaf in enumerate(self._leaves.tolist()) if leaf >= 0}
+
     def are_rotations(self, spiders: Ints) -> Flags:
         """Tell which of `spiders` are hubs of gadgets that touch only the frontier."""
         return (self._leaves[spiders] >= 0) & (self._degrees[spiders] == 1)
@@ -103,6 +116,7 @@ class Frontier:
         """Make the move of `spider`, which must by now be on a single qubit."""
         (qubit,) = np.flatnonzero(self.columns(np.array([spider]))).tolist()
         self._rows[qubit, spider >> 6] ^= _mask(spider)
+        self.places[spider] = qubit
         if self._leaves[spider] < 0:
             self._pass_spider(qubit, spider)
         elif self._degrees[spider] == 1:

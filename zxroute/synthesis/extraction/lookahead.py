@@ -8,7 +8,7 @@ from zxroute.device.model import Device
 from zxroute.device.steiner import new_tree
 from zxroute.gf2.matrix import pack
 from zxroute.runtime.arrays import Ints
-from zxroute.synthesis.extraction.steps import COLUMN_STEPS, MOST_COLUMNS, NO_HOME, Offer, best_step
+from zxroute.synthesis.extraction.choice import COLUMN_STEPS, MOST_COLUMNS, NO_HOME, Offer, best_step
 from zxroute.zx.frontier import Frontier, Move
 
 

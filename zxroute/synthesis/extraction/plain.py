@@ -32,17 +32,20 @@ class PlainMover:
     optimize_cnots: int
 
     def make_move(self, frontier: Frontier, moves: list[Move]) -> None:
-        moves = sorted(moves[:_MOST_COMPARED], key=self._tree_size)
-        if self.optimize_cnots < 2 and moves[0].summands.sum() > 1:
+        if self.optimize_cnots < 2 and min(moves[:_MOST_COMPARED], key=self._tree_size).summands.sum() > 1:
             additions, _ = row_reduction(frontier.matrix(), self.device, self.strategy, full_reduce=True)
             if self.optimize_cnots == 1:
-                additions = min((_until_free(additions, move) for move in moves), key=len)
+                additions = min((_until_free(additions, move) for move in moves[:_MOST_COMPARED]), key=len)
             frontier.add_rows(additions)
             return
-        plans = [(self._plan(move), move) for move in (moves if self.optimize_cnots == 3 else moves[:1])]
-        additions, move = min(plans, key=lambda plan: len(plan[0]))
+        additions, spider = self.choice(moves)
         frontier.add_rows(additions)
-        frontier.advance(move.spider)
+        frontier.advance(spider)
+
+    def choice(self, moves: list[Move]) -> tuple[Ints, int]:
+        """Return the additions of the move to make, and its spider."""
+        moves = sorted(moves[:_MOST_COMPARED], key=self._tree_size)[: None if self.optimize_cnots == 3 else 1]
+        return min(((self._plan(move), move.spider) for move in moves), key=lambda plan: len(plan[0]))
 
     def _tree_size(self, move: Move) -> int:
         return sum(len(joining_qubits(self.device, rows)) for rows in (move.holders, move.summands))

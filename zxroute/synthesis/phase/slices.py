@@ -12,9 +12,9 @@ _OPPOSITE: dict[int, Kind] = {Kind.S: Kind.SDG, Kind.SDG: Kind.S}
 _Gate = tuple[int, int, int, Phase | None]
 
 
-def slices_of(gates: GateList) -> list[GateList]:
+def slices_of(gates: GateList, *, delays_hadamards: bool = True) -> list[GateList]:
     """Return an equal circuit as a phase polynomial, Hadamards, and so on, ending with a polynomial."""
-    gates = with_few_hadamards(gates)
+    gates = with_few_hadamards(gates, passes_gates=delays_hadamards)
     rows = gates.rows.tolist()
     times = _earliest_times(rows)
     sizes = np.bincount(times[gates.rows[:, 0] >= Kind.CX], minlength=(times.max(initial=0) + 1) // 2 * 2 + 1)
@@ -27,10 +27,11 @@ def slices_of(gates: GateList) -> list[GateList]:
     return gates.select(order).split(np.searchsorted(times[order], np.arange(1, len(sizes))))
 
 
-def with_few_hadamards(gates: GateList) -> GateList:
+def with_few_hadamards(gates: GateList, *, passes_gates: bool = True) -> GateList:
     """Return an equal circuit in which only Hadamards change the basis, each put off until it cannot be.
 
-    Two that meet cancel. One passes a Pauli gate, turns a CNOT into a CZ or back, and shortens H·S·H.
+    Two that meet cancel. One passes a Pauli gate and shortens H·S·H. If it `passes_gates`, it also turns
+    a CNOT into a CZ or back.
     """
     plain = [part for gate in gates for part in _spelt_out(gate)]
     out, waiting = Builder(gates.n_qubits), [False] * gates.n_qubits
@@ -40,6 +41,8 @@ def with_few_hadamards(gates: GateList) -> GateList:
         elif kind in _EXCHANGED:
             out.add(_EXCHANGED[kind] if waiting[target] else kind, target)
         elif kind >= Kind.CX:
+            for qubit in () if passes_gates else (control, target):
+                _release(out, waiting, qubit)
             _add_coupling(out, waiting, kind, control, target)
         elif kind in _OPPOSITE and waiting[target] and following == Kind.H:
             for part in (_OPPOSITE[kind], Kind.H, _OPPOSITE[kind]):
