@@ -16,7 +16,7 @@ from qiskit_aer import AerSimulator
 
 import zxroute
 
-MOST_SIMULATED = 24
+MOST_SIMULATED = 20
 GATES = {
     "H": "h",
     "X": "x",

@@ -3,6 +3,7 @@ from random import Random
 
 import numpy as np
 import pytest
+from numba import njit
 
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.gf2.random import random_state
@@ -12,11 +13,14 @@ from zxroute.tcount.cubic.fields import Ring, coarse_scheme, scheme
 from zxroute.tcount.cubic.flips import walk
 from zxroute.tcount.cubic.products import embedded, embeddings, field_terms, find_product
 from zxroute.tcount.cubic.terms import sum_of_tables, table_of_terms
-from zxroute.tcount.todd.fasttodd import find_shifts
-from zxroute.tcount.todd.tohpe import tohpe
+from zxroute.tcount.todd import fasttodd
+from zxroute.tcount.todd.tohpe import tohpe as plain_tohpe
 
 GO = np.zeros(1, dtype=np.bool_)
 WIDTHS = pytest.mark.parametrize("n_bits", [9, 63, 64, 65, 130])
+
+# In the package only another kernel calls these.
+tohpe, find_shifts = njit(plain_tohpe), njit(fasttodd.find_shifts)
 
 
 def cubes(table, n_bits):

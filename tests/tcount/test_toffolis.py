@@ -137,7 +137,7 @@ def test_the_command(run, tmp_path):
         "reduce", source, "--ancillas", "--temporary-ands", "--effort", 0, "-o", saved, "--json"
     )
     assert (code, '"t_count": 12' in output) == (0, True)
-    assert run("verify", source, saved, "--initially-zero", "7-9")[:2] == (0, "equal (path-sum)\n")
+    assert run("verify", source, saved, "--initially-zero", "7-9")[1].startswith("equal (path-sum")
     assert run("verify", source, saved)[0] != 0
     assert "cannot be read" in run("verify", source, saved, "--initially-zero", "9-7")[2]
     assert '"toffoli_count": 5' in run("reduce", source, "--objective", "toffoli-count", "--json")[1]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import combinations
+from random import Random
 
 import zxroute
 
@@ -17,7 +18,10 @@ def _small_jobs() -> Iterator[str]:
     import numpy as np
     from qiskit import QuantumCircuit
 
+    from zxroute.gf2.random import random_state
     from zxroute.search import peeling
+    from zxroute.tcount.cubic.fields import Ring
+    from zxroute.tcount.cubic.symmetry import symmetric_table
 
     rng = np.random.default_rng(0)
     toffolis = QuantumCircuit(7)
@@ -62,4 +66,5 @@ def _small_jobs() -> Iterator[str]:
     yield "Hamiltonians and stabiliser states"
 
     zxroute.reduce_t_count(toffolis, ancillas=True)
+    symmetric_table(Ring(0b10011), Random(0), random_state(0))  # Only a multiplier's search gets here.
     yield "T-count"

@@ -1,8 +1,8 @@
 """Diagrams that are not unitaries, but still mean a circuit: those with measurements, and with ancillas."""
 
 from contextlib import suppress
+from typing import Any
 
-import networkx as nx
 import pyzx
 from pyzx import EdgeType, VertexType
 
@@ -42,6 +42,8 @@ def _measures(graph: Graph) -> bool:
 
 def _measuring_program(graph: Graph) -> Program:
     """PyZX reads a diagram back by its drawing, so the circuit must be seen to have that same diagram."""
+    import networkx as nx  # It is slow to import, and most diagrams do not measure.
+
     with suppress(Exception):  # PyZX raises bare exceptions.
         circuit = pyzx.Circuit.from_graph(graph, split_phases=False)
         if nx.vf2pp_is_isomorphic(_labelled(graph), _labelled(circuit.to_graph()), node_label="label"):
@@ -52,8 +54,10 @@ def _measuring_program(graph: Graph) -> Program:
     )
 
 
-def _labelled(graph: Graph) -> nx.Graph:
+def _labelled(graph: Graph) -> Any:
     """Return the diagram with a node for each edge too, since only nodes are matched by their labels."""
+    import networkx as nx
+
     graph = graph.copy()
     # A bit's own wire is bare, since outcomes are variables.
     bits = {vertex for vertex in graph.vertices() if graph.vdata(vertex, _MARKS[0], False)}

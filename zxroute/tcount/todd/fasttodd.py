@@ -27,7 +27,7 @@ from zxroute.gf2.bits import (
 )
 from zxroute.gf2.random import random_below, random_unit, random_word
 from zxroute.runtime.arrays import Flags, Floats, Ints, Words
-from zxroute.runtime.jit import inline, inner, kernel, subroutine
+from zxroute.runtime.jit import inline, inner, subroutine
 from zxroute.tcount.columns import clear, key_of, list_bits, power_of_two, rebase, slot_of
 
 _SPARE_BITS = 28  # of a hash, beyond the residues that it must tell apart
@@ -66,7 +66,7 @@ class _Scratch(NamedTuple):
     slots: Ints  # the column with each key, by open addressing
 
 
-@kernel
+@subroutine
 def find_shifts(table: Words, n_wanted: int, enough: int, random: Words, stop: Flags) -> tuple[Shifts, int]:
     """Return up to `n_wanted` moves that change the table, and the work done.
 

@@ -11,7 +11,7 @@ import numpy as np
 from zxroute.gf2.bits import copy_into, first_bit, flip_bit, has_bit, n_words, xor_into
 from zxroute.gf2.random import random_below, random_unit, random_word
 from zxroute.runtime.arrays import Flags, Ints, Words
-from zxroute.runtime.jit import inner, kernel, subroutine
+from zxroute.runtime.jit import inner, subroutine
 from zxroute.tcount.columns import clear, key_of, list_bits, power_of_two, slot_of
 
 # An outer product is sketched by the bits (r·a)(s·a) for random r and s. With this many more of them
@@ -43,7 +43,7 @@ class _Tally(NamedTuple):
     others: Ints
 
 
-@kernel
+@subroutine
 def tohpe(table: Words, n_samples: int, random: Words, stop: Flags) -> tuple[Words, int]:
     """Shorten a table that has no zero or repeated column, until no set gains. Also return the work done.
 
