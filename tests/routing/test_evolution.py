@@ -1,5 +1,7 @@
 """Product formulas, against matrices that SciPy and Qiskit make."""
 
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -293,3 +295,18 @@ def test_excitations_of_the_vacuum_cancel_in_their_given_order():
     result = synthesize_evolution(terms, "line:5", initially_zero=True, effort=0)
     assert result.two_qubit_count == 0
     assert zxroute.verify(formula(terms[list(result.term_order)]), result, initially_zero=True)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("name", "order"), [("dense", 1), ("ising", 2)])
+def test_other_processes_give_the_same_bytes(name, order):
+    run = partial(synthesize_evolution, MODELS[name], "line:5", order=order, effort=0)
+    with ProcessPoolExecutor(1) as executor:
+        assert run(executor=executor).to_qasm() == run().to_qasm()
+
+
+def test_a_dead_qubit_is_avoided():
+    ring = zxroute.Device([(at, (at + 1) % 7) for at in range(7)], errors={(0,): 1.0, (2, 3): 0.02})
+    result = synthesize_evolution(MODELS["dense"], ring, effort=0)
+    assert_is_formula(MODELS["dense"], result)
+    assert 0 not in result.initial_layout[:5]

@@ -83,7 +83,8 @@ def _orders(task: Task) -> list[Ints]:
 
 
 def _ways(task: Task, orders: list[Ints]) -> list[_Way]:
-    functions = (as_circuit, _mirrored) if task.formula.order > 1 else (as_circuit,)
+    may_mirror = task.formula.order > 1 and task.formula.n_qubits <= _WIDEST_NETWORK
+    functions = (as_circuit, _mirrored) if may_mirror else (as_circuit,)
     ways: list[_Way] = [partial(function, terms=order) for order in orders for function in functions]
     sizes = [
         two_qubit_count(cancel_pairs(task.formula.short_gates([(orders[0], WHOLE)], z_first=each)))
@@ -101,5 +102,7 @@ def _mirrored(task: Task, terms: Ints) -> RoutedFormula | None:
         return None
     site = site_around(task, places, 0)
     network = moved(network, np.searchsorted(site.qubits, np.arange(task.device.n_qubits)).astype(np.int32))
-    (found,) = task.options.budget.run("closing", [partial(closed, task, site, network, 4)], essential=1)
+    (found,) = task.options.budget.run(
+        "closing", [partial(closed, task.for_a_trial(), site, network, 4)], essential=1
+    )
     return routed_formula(task, found)._replace(terms=terms)

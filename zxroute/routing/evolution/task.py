@@ -6,6 +6,7 @@ from zxroute.circuit.layout import Layout
 from zxroute.device.model import Device
 from zxroute.routing.evolution.formula import Formula
 from zxroute.routing.job import Options
+from zxroute.runtime.budget import Budget
 
 
 class Task(NamedTuple):
@@ -24,3 +25,7 @@ class Task(NamedTuple):
 
     def quick(self) -> "Task":
         return self._replace(options=self.options._replace(budget=self.options.budget.at_effort(0)))
+
+    def for_a_trial(self) -> "Task":
+        """Leave out the executor, which cannot be sent to its own workers."""
+        return self._replace(options=self.options._replace(budget=Budget()))

@@ -41,6 +41,7 @@ _FOR_LONG_STRINGS = (
 )
 # Terms that are not yet seen grow as the frame drifts, so it is brought home after so many pools of them.
 _POOLS_IN_A_PART = 12
+_ROOM_FOR_A_PATH = 3  # qubits of the device for each of its own
 _ROUNDS = ((), (8, 6, 4, 2), (16, 16, 12, 8, 4, 2), (48, 48, 32, 16, 8, 4, 2))  # their numbers of trials
 _HOPELESS = 1.4  # A trial ends when it has this many times the gates of the best network.
 _SLOWER = 3  # Or when it has taken this many times the work of the first.
@@ -123,13 +124,15 @@ class Networks:
         network = min(networks, key=peephole.cost)
         (network,) = peephole.improve_all([network], work, budget.seed + 1, budget)
         width = int(np.clip(work / max(found.work, 1), 1, 64))
-        better = budget.run("closing", [partial(closed, self._task, found.site, network, width)])
+        better = budget.run(
+            "closing", [partial(closed, self._task.for_a_trial(), found.site, network, width)]
+        )
         return min([found, *better], key=lambda each: each.score)
 
     def _run(
         self, trials: Sequence[tuple[Site, Config]], most_work: float, *, essential: bool = False
     ) -> None:
-        task = self._task._replace(options=self._task.options._replace(budget=None))  # type: ignore[arg-type]
+        task = self._task.for_a_trial()
         most_gates = _HOPELESS * is_gate(self.outcomes[0].found.network).sum() if self.outcomes else math.inf
         calls = [partial(_trial, task, site, config, most_work, most_gates) for site, config in trials]
         for outcome, work in self._budget.run("searching", calls, essential=essential):
@@ -215,5 +218,6 @@ def _sites(task: Task, known: Sequence[Layout]) -> Iterator[Site]:
         yield site._replace(
             initial=annealed_layout(pairs, weights, site.model, 1000 * len(site.qubits), random)
         )
-    if len(path := long_path(device, n_qubits)) >= n_qubits:
-        yield site_around(task, np.asarray(path[:n_qubits], np.int32), n_spare)
+    piece = compact_region(device, _ROOM_FOR_A_PATH * n_qubits)
+    if len(path := long_path(piece.device, n_qubits)) == n_qubits:
+        yield site_around(task, piece.qubits[path], n_spare)
