@@ -61,9 +61,16 @@ def _run(
     *,
     essential: bool = False,
 ) -> list[Planned]:
-    found = tuner.budget.run(
-        "searching", [partial(problem.run, trial) for problem, trial in trials], essential=essential
+    calls = [partial(problem.run, trial) for problem, trial in trials]
+    results: list[Planned | bool] = tuner.budget.run(
+        "searching", calls, essential=essential, fallbacks=[False] * len(calls)
     )
+    # Another process sends back a copy of the problem.
+    found = [
+        result._replace(problem=problem)
+        for result, (problem, _) in zip(results, trials, strict=True)
+        if isinstance(result, Planned)
+    ]
     tuner.spent += sum(each.work for each in found)
     return sorted(found + known, key=lambda each: each.cost)
 
