@@ -48,8 +48,9 @@ def by_aer(source, found):
     both = found.compose(source.inverse())
     loop.compose(transpile(both, basis_gates=["cx", "cz", "u"], optimization_level=0), inplace=True)
     loop.save_statevector()
+    factor, loop.global_phase = np.exp(1j * loop.global_phase), 0  # Aer drops it when a state is set.
     end = AerSimulator().run(loop).result().get_statevector()
-    return "equal" if np.linalg.norm(end.data - state.data) < 1e-8 else "WRONG"
+    return "equal" if np.linalg.norm(factor * end.data - state.data) < 1e-8 else "WRONG"
 
 
 if __name__ == "__main__":
