@@ -12,7 +12,10 @@ from qiskit.quantum_info import random_clifford
 from qiskit.synthesis import synth_qft_full
 
 import zxroute
-from zxroute.routing import portfolio
+from zxroute.device.region import ringed_region
+from zxroute.device.resolve import as_device
+from zxroute.routing import forecast, job, portfolio
+from zxroute.routing.pool import Pool
 from zxroute.routing.table import METHODS
 
 DEVICES = ["line:7", "grid:2x4", "star:7", [(0, 1), (1, 2), (2, 3), (3, 4), (1, 5), (3, 6), (6, 7)]]
@@ -163,3 +166,25 @@ def test_elimination_gives_the_clifford_that_stim_sees(device):
     result = zxroute.synthesize_clifford(clifford, device, strategy="elimination", effort=0)
     expected = QuantumCircuit(result.device.n_qubits).compose(clifford.to_circuit(), range(40))
     assert stim_tableau(result.to_qiskit()) == stim_tableau(expected)
+
+
+def test_a_quick_pass_over_a_very_long_circuit_runs_one_search(monkeypatch):
+    source, ran = qaoa(nx.gnm_random_graph(8, 20, seed=0)), set()
+    monkeypatch.setattr(job, "VERY_LONG", 10)
+    monkeypatch.setattr(forecast, "MARGIN", 0.0)
+    add = Pool.add
+    monkeypatch.setattr(Pool, "add", lambda pool, found, method: (ran.add(method), add(pool, found, method)))
+    assert_routes(source, zxroute.route(source, "line:8", effort=0))
+    assert len(ran & {"front", "swaps"}) == 1
+
+
+def test_more_edges_cost_no_more():
+    source = random_circuit(9, 120, 0)
+    counts = [zxroute.route(source, arch).two_qubit_count for arch in ("complete:9", "grid:3x3", "line:9")]
+    assert counts == sorted(counts)
+
+
+def test_a_region_of_whole_rings_has_no_dead_end():
+    region = ringed_region(as_device("heron"), 12)
+    assert nx.is_isomorphic(nx.Graph(region.device.edges), nx.cycle_graph(12))
+    assert ringed_region(as_device("line:30"), 12) is None

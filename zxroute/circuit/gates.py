@@ -86,7 +86,12 @@ class GateList:
     @cached_property
     def angles(self) -> Floats:
         """The phases as kernels see them: floats in units of π, and NaN where they are symbolic."""
-        return np.array([as_float(phase) for phase in self.phases], dtype=np.float64)
+        # Most phases are the same few objects, and a fraction is slow to convert and even to hash.
+        floats = {
+            key: as_float(phase)
+            for key, phase in dict(zip(map(id, self.phases), self.phases, strict=True)).items()
+        }
+        return np.array(list(map(floats.__getitem__, map(id, self.phases))), dtype=np.float64)
 
     @property
     def symbolic(self) -> dict[int, Symbolic]:
@@ -117,7 +122,10 @@ class GateList:
         """Return the same gates among `n_qubits` qubits, with qubit i on `layout[i]`."""
         rows = self.rows.copy()
         rows[:, 1:] = np.asarray(layout, dtype=np.int32)[rows[:, 1:]]
-        return replace(self, n_qubits=n_qubits, rows=rows)
+        gates = replace(self, n_qubits=n_qubits, rows=rows)
+        if "angles" in vars(self):
+            vars(gates)["angles"] = self.angles
+        return gates
 
     def split(self, cuts: ArrayLike) -> list[GateList]:
         """Cut before each of the rising positions `cuts`, and drop the global phase."""

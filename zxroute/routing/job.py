@@ -22,6 +22,8 @@ from zxroute.passes.prices import Prices
 from zxroute.passes.variants import Variant, variants_of
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import skeleton_of
+from zxroute.routing import forecast
+from zxroute.routing.plans import VERY_LONG
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.budget import Budget
 from zxroute.search.front.solver import Planned
@@ -79,6 +81,15 @@ class Job:
     def terms(self) -> Terms | None:
         """The circuit as rotations on at most two qubits, if it is such."""
         return terms_of(self.variants[0].skeleton, self.device.n_qubits)
+
+    @cached_property
+    def lead_of_swaps(self) -> int:
+        """1 if the swap search will beat the front-layer search, -1 if it will lose, and 0 to try both."""
+        is_hurried = not self.options.budget.effort and len(self.given.gates) > VERY_LONG
+        if not is_hurried or self.options[:2] != ("auto", "count") or self.ends is not None:
+            return 0
+        lead = forecast.lead_of_swaps(self.variants[-1].gates, self.compact.device)
+        return (lead > forecast.MARGIN) - (lead < -forecast.MARGIN)
 
     @cached_property
     def model(self) -> CostModel:

@@ -30,6 +30,7 @@ _PLANS = (
 _HEAD_START, _FIRST_GATES, _LATER_GATE = 400 / 3, 500, 0.2
 _WIDE = 64  # qubits. Beyond, a step of a beam takes so much more work that later gates get more.
 _LONG = 1500  # gates. Beyond, there is too little work for each to spread it over many candidates.
+VERY_LONG = 30_000  # Beyond, the layout that it starts on hardly matters.
 
 
 def plan_for(gates: GateList, effort: int) -> Plan:
@@ -41,4 +42,6 @@ def plan_for(gates: GateList, effort: int) -> Plan:
     plan = plan._replace(work=plan.work_per_gate * (_HEAD_START + min(size, _FIRST_GATES) + later))
     if size < _LONG:
         return plan
+    if size > VERY_LONG and not effort:
+        return plan._replace(n_first_passes=1, n_layouts=1)
     return plan._replace(n_first_passes=2, n_finalists=tuple(max(n // 3, 1) for n in plan.n_finalists))

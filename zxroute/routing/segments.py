@@ -12,6 +12,7 @@ from zxroute.circuit.layout import Layout
 from zxroute.circuit.program import Conditional, Program, Register, Step, moved, qubits_of, walk
 from zxroute.device.model import Device, are_edges
 from zxroute.passes.variants import Variant
+from zxroute.routing.first_use import share_compiling
 from zxroute.routing.job import Options
 from zxroute.routing.regions import RoutedSegment
 from zxroute.routing.sequences import SequenceRouter, ends_between
@@ -22,6 +23,7 @@ def route_program(
     program: Program, device: Device, options: Options, initial: Layout | None, *, restore: bool
 ) -> RoutedProgram:
     """Route `program` from `initial`, or a layout of its own choice. With `restore`, end there too."""
+    share_compiling()
     router = _Router(device, options)
     steps = _in_fewest_segments(program.steps, device.n_qubits)
     initial = initial or router.place(steps, restore=restore)

@@ -12,6 +12,7 @@ from zxroute.routing.regions import RoutedSegment, route_segment, route_together
 
 _JOINT_STRATEGIES = ("auto", "front")
 _REACH = 1.3  # More effort does not make up for a quick pass that is this far behind the joint plan.
+_LONGEST_KEY = 20_000  # gates. Fractions are slow to hash.
 
 
 class SequenceRouter:
@@ -64,8 +65,9 @@ class SequenceRouter:
         return [*routed, self._route_one(segments[-1], layout, last_ends)]
 
     def _route_one(self, gates: GateList, initial: Layout | None, ends: Layout | None) -> RoutedSegment:
+        may_recur = len(gates) <= _LONGEST_KEY
         layouts = (None if each is None else each[:].tobytes() for each in (initial, ends))
-        key = (gates.rows.tobytes(), gates.phases, gates.global_phase, *layouts)
+        key = (gates.rows.tobytes(), gates.phases if may_recur else gates, gates.global_phase, *layouts)
         if key not in self._known:
             self._known[key] = route_segment(gates, self._device, self._options, initial, ends)
         # Segments are told apart by identity, so each use has copies of its own.

@@ -54,8 +54,10 @@ METHODS = {
     "hub": Method(hub.candidates, hub.applies, is_strategy=False),
     "clifford": Method(clifford.candidates, clifford.applies),
     "layers": Method(layers.candidates, layers.applies, is_strategy=False, promise=0.9),
-    "front": Method(front.candidates, promise=0.97, refined=front.refined),
-    "swaps": Method(swaps.candidates, promise=0.9, tuning=0.12),
+    "front": Method(
+        front.candidates, lambda job: job.lead_of_swaps <= 0, promise=0.97, refined=front.refined
+    ),
+    "swaps": Method(swaps.candidates, lambda job: job.lead_of_swaps >= 0, promise=0.9, tuning=0.12),
     "sabre": Method(sabre.candidates, promise=0.8),
     "beam": Method(pauli_network.candidates, tuning=0.25),
     "slice": Method(slicing.candidates, _never),

@@ -6,6 +6,7 @@ another. Here the fingerprint is part of the file's name, so a stale file is nev
 
 import pkgutil
 import sys
+import time
 from contextlib import suppress
 from functools import cache, cached_property
 from pathlib import Path
@@ -15,8 +16,10 @@ import numba
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-from zxroute.runtime import linking
+from zxroute.runtime import ahead, linking
 from zxroute.runtime.fingerprint import fingerprint
+
+_POLL_SECONDS = 0.05
 
 
 def enable_caching(dispatcher: Any) -> None:
@@ -33,12 +36,17 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         linking.prepare_to_load(context)
+        while ahead.is_on_its_way(self._function.__module__) and self.is_empty():
+            time.sleep(_POLL_SECONDS)
         try:
             stored = self._file(signature).load(context.codegen().magic_tuple())
         except Exception:  # Unpickling a damaged file can raise anything. Compiling replaces it.
             self._remove(keep=None)
             return None
         return None if stored is None else self._impl.rebuild(context, stored)
+
+    def is_empty(self) -> bool:
+        return not any(Path(self.cache_path).glob(f"{self._stem}*.nbc"))
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if not self._impl.check_cachable(compiled):

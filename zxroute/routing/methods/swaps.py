@@ -34,7 +34,9 @@ _REACH = 1.4  # If the front-layer search is further behind, so will this be.
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     # Its blocks are synthesised afresh, which can shorten a circuit that fits, if that has triangles.
-    if (pool.fits and rustworkx.is_bipartite(job.model.graph())) or pool.is_behind("front", _REACH):
+    if pool.fits and rustworkx.is_bipartite(job.model.graph()):
+        return
+    if not job.lead_of_swaps and pool.is_behind("front", _REACH):
         return
     plan, tuner, variant = pool.plan, pool.tuner, job.variants[-1]
     parts, trials = {}, []
