@@ -1,27 +1,25 @@
-"""Routing segments: share their qubits among the pieces of the device, and make a job for each piece."""
+"""Routing segments: make a job for each piece of the device, and join their results."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
-import rustworkx
 
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.layout import Layout
-from zxroute.device.model import Device, are_edges, dead_qubits, piece_labels, pieces, subdevice
+from zxroute.device.model import Device, are_edges, dead_qubits, piece_labels, subdevice
 from zxroute.device.noise import as_seen_by
 from zxroute.device.region import Region, compact_region, region_around
-from zxroute.errors import DeviceError
 from zxroute.passes.variants import Variant, as_given
 from zxroute.pauli.merging import merge_rotations
 from zxroute.routing.job import Candidate, Job, Options
 from zxroute.routing.joint_plan import planned_together
+from zxroute.routing.packing import packed, pieces_under
 from zxroute.routing.portfolio import polished, portfolio
 from zxroute.runtime.arrays import Ints
 
 _FEWEST_SPARE = 160  # On a larger device, a job has this many spare qubits, or as many as its own.
-_MOST_PACKING_STEPS = 100_000
 
 
 class RoutedSegment(NamedTuple):
@@ -96,7 +94,7 @@ def _jobs(
     fixed = initial
     if initial is None and options.objective != "error" and not dead_qubits(device):
         fixed = identity if are_edges(device, pairs).all() else None
-    piece_of = _packed(pairs, device) if fixed is None else _pieces_under(fixed, pairs, device)
+    piece_of = packed(pairs, device) if fixed is None else pieces_under(fixed, pairs, device)
     for piece in np.unique(piece_of[moving]).tolist():
         qubits = moving[piece_of[moving] == piece]
         n_spare = max(len(qubits), _FEWEST_SPARE)
@@ -122,60 +120,6 @@ def _region_in(device: Device, piece: int, n_qubits: int, objective: str) -> Reg
     whole = device if len(members) == device.n_qubits else subdevice(device, members)
     part = compact_region(whole, n_qubits, by_errors=objective == "error")
     return Region(part.device, members[part.qubits])
-
-
-def _pieces_under(layout: Layout, pairs: Ints, device: Device) -> Ints:
-    """Return the piece of the device on which `layout` puts each qubit."""
-    piece_of = piece_labels(device)[layout]
-    apart = layout[pairs[piece_of[pairs[:, 0]] != piece_of[pairs[:, 1]]]]
-    if len(apart):
-        raise DeviceError(
-            f"A gate joins qubits {apart[0, 0]} and {apart[0, 1]} of device {device.name!r}, but no path "
-            "does. Add the missing edges, or start from a layout that keeps them in one piece."
-        )
-    return piece_of
-
-
-def _packed(pairs: Ints, device: Device) -> Ints:
-    """Return a piece of the device for each qubit that gates join, the same for all that they connect."""
-    graph: rustworkx.PyGraph = rustworkx.PyGraph()
-    graph.extend_from_edge_list(list(set(map(tuple, pairs.tolist()))))
-    groups = sorted(
-        (sorted(group) for group in rustworkx.connected_components(graph) if len(group) > 1),
-        key=lambda group: (-len(group), group),
-    )
-    homes = pieces(device)
-    chosen = _bin_packing([len(group) for group in groups], [len(piece) for piece in homes])
-    if chosen is None:
-        raise DeviceError(
-            f"The circuit joins {' and '.join(str(len(group)) for group in groups[:8])} qubits, but device "
-            f"{device.name!r} is in pieces that cannot hold them, and the largest has only {len(homes[0])}. "
-            "Add the missing edges, or choose another device."
-        )
-    piece_of = np.full(device.n_qubits, -1, dtype=np.int32)
-    for group, index in zip(groups, chosen, strict=True):
-        piece_of[group] = piece_labels(device)[homes[index][0]]
-    return piece_of
-
-
-def _bin_packing(sizes: list[int], room: list[int]) -> list[int] | None:
-    """Return a bin for each of the falling `sizes`, by first fit with backtracking."""
-    chosen: list[int] = []
-    first = 0
-    for _ in range(_MOST_PACKING_STEPS):
-        if len(chosen) == len(sizes):
-            return chosen
-        size, tried = sizes[len(chosen)], set(room[:first])
-        fitting = (at for at in range(first, len(room)) if room[at] >= size and room[at] not in tried)
-        if (index := next(fitting, None)) is not None:
-            chosen.append(index)
-            room[index], first = room[index] - size, 0
-        elif chosen:
-            index = chosen.pop()
-            room[index], first = room[index] + sizes[len(chosen)], index + 1
-        else:
-            break
-    return None
 
 
 def _filled(starts: Ints, device: Device) -> Layout:

@@ -12,7 +12,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import zxroute
 from zxroute.runtime.executors import n_threads
 
 
@@ -31,9 +30,7 @@ def compile_ahead(script: str, slowest: Any, modules: Collection[str]) -> None:
     if not can_run or not hasattr(cache, "is_empty") or not cache.is_empty() or slowest.signatures:
         return
     # It must find this very package, and must not start a helper of its own.
-    path = os.pathsep.join(
-        filter(None, [str(Path(zxroute.__file__).parent.parent), os.environ.get("PYTHONPATH")])
-    )
+    path = os.pathsep.join(filter(None, [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH")]))
     with suppress(OSError):
         _Helper.modules, _Helper.process = (
             modules,

@@ -19,7 +19,7 @@ from zxroute.search.front.tuner import first_plans, tuned_plans
 from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route
 
-_SHARE = 0.3  # of the work, for tuning
+_FIRST_SHARE, _SHARE = 0.2, 0.3  # of the work: for first trials, and for tuning
 _BOUND_REACH = 1.05  # Finishing may take a plan a little below the blocks' own gates.
 _N_PROBES, _PROBE_REACH = 2, 1.6  # If the first trials are this far behind, no more are run.
 _REACH = 1.12  # Tuning does not close a larger gap.
@@ -77,7 +77,8 @@ def _first(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int, segment_siz
     )
     found = search(list(islice(waiting, _N_PROBES)), [], essential=not pool.entries)
     if found and not pool.is_hopeless(n_repeats * found[0].cost, _PROBE_REACH):
-        found = search(list(waiting), found, essential=False)
+        n_affordable = int(_FIRST_SHARE * plan.work / found[0].work)
+        found = search(list(islice(waiting, max(n_affordable, _N_PROBES))), found, essential=False)
     parts = {problem: part for part, problem in problems.items()}
     return [(planned, parts[planned.problem]) for planned in found]
 
