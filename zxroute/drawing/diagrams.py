@@ -56,7 +56,8 @@ def draw_picture(ax: Axes, picture: Picture, extent: np.ndarray) -> None:
         points = np.array([node[:2] for node in picture.nodes.values() if node.kind == kind]).reshape(-1, 2)
         size = {"boundary": 0.1, "frontier": 0.42}.get(kind, 0.32) * step
         ax.scatter(
-            *points.T,
+            points[:, 0],
+            points[:, 1],
             s=size**2,
             c=fill,
             marker="s" if kind == "box" else "o",

@@ -6,7 +6,7 @@ from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import eighth_turns
 
-_EIGHTHS = {Kind.S: 2, Kind.Z: 4, Kind.SDG: 6}
+_EIGHTHS: dict[int, int] = {Kind.S: 2, Kind.Z: 4, Kind.SDG: 6}
 
 
 def with_short_phase_runs(gates: GateList) -> GateList:

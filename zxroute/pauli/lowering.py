@@ -40,7 +40,7 @@ class _Wires(NamedTuple):
 @kernel
 def lowered(skeleton: Ints, n_qubits: int, only_z: bool) -> Ints:
     """Return the rows of a gate list. With `only_z`, every rotation is about Z."""
-    wires, choices = _wires_of(skeleton, n_qubits), np.empty((2 * len(skeleton), _N_BASES), np.int8)
+    wires, choices = _wires_of(skeleton, n_qubits), np.empty((2 * len(skeleton), _N_BASES), np.int32)
     # No gate has X at both ends. The first sweep ignores that, and the next give way to what it chose.
     for sweep in range(_N_SWEEPS):
         for qubit in range(n_qubits):

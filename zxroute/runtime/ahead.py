@@ -25,7 +25,8 @@ def compile_ahead(script: str, slowest: Any, modules: Collection[str]) -> None:
     """Run the module `script`, which calls the kernels of `modules`, unless the `slowest` is ready."""
     if _Helper.is_tried:
         return
-    _Helper.is_tried, cache = True, getattr(slowest, "_cache", None)
+    _Helper.is_tried = True
+    cache: Any = getattr(slowest, "_cache", None)  # It is numba's own if no folder can be written.
     can_run = n_threads() > 1 and sys.executable and not getattr(sys, "frozen", False)
     if not can_run or not hasattr(cache, "is_empty") or not cache.is_empty() or slowest.signatures:
         return

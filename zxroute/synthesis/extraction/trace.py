@@ -66,7 +66,7 @@ def trace_extraction(g: Graph, arch: Arch, *, strategy: str = "rowcol") -> list[
             frontier.vertices.get(spider),
             on_device(additions),
             device,
-            behind_frontier(whole, spider, *edges, region.qubits),
+            behind_frontier(whole, spider, edges, touched, region.qubits),
         )
-        for spider, additions, *edges in found
+        for spider, additions, edges, touched in found
     ]
