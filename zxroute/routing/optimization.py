@@ -105,9 +105,11 @@ class _Rounds:
     def routed(self, version: _Version, effort: int, *, is_essential: bool = False) -> _Version:
         if self._budget.expired and not is_essential:
             return version
-        in_place = {"initial_layout": range(self._device.n_qubits), "restore_layout": True}
-        options = self._next_options() | in_place | {"objective": self._objective, "effort": effort}
-        return self._after(version, route(version.circuit, self._device, **options))
+        in_place: dict[str, Any] = {"initial_layout": range(self._device.n_qubits), "restore_layout": True}
+        options = self._next_options() | in_place
+        return self._after(
+            version, route(version.circuit, self._device, objective=self._objective, effort=effort, **options)
+        )
 
     def from_fewer_t_gates(self, first: _Version, t_count: int) -> list[_Version]:
         """Fewer rotations can mean fewer gates or many more, so each such start has a quick pass first."""
