@@ -47,6 +47,8 @@ def _judged(random, result, source, *, keeps_phase=False):
     judges.check_fits(found, result.device)
     layouts = result.initial_layout, result.final_layout
     judges.check_acts_as(random, found, source, *layouts, keeps_phase=keeps_phase)
+    if result.device.gates:
+        judges.check_acts_as(random, result.to_qiskit(native=True), source, *layouts, keeps_phase=keeps_phase)
     return result.verdict
 
 

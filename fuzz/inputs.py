@@ -115,4 +115,7 @@ def device(random, n_qubits, *, is_whole=False):
         spare = [edge for edge in more if edge not in tree and edge[::-1] not in tree]
         errors |= {pair: 1 for edge in spare[:1] for pair in (edge, edge[::-1])}
     errors |= {(qubit,): 1 for qubit in order[n_alive:]}
-    return zxroute.Device(tree + more, n_qubits=len(order), directed=random.random() < 0.3, errors=errors)
+    gates = random.sample(["cx", "cz", "ecr", "rzz", "rxx", "iswap"], random.choice([0, 0, 0, 1, 2]))
+    return zxroute.Device(
+        tree + more, n_qubits=len(order), directed=random.random() < 0.3, errors=errors, gates=gates
+    )

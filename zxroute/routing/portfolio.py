@@ -32,7 +32,7 @@ def portfolio(job: Job) -> tuple[Candidate, str]:
     return _winner(job, pool)
 
 
-def polished(candidate: Candidate, method: str) -> tuple[Candidate, str]:
+def resynthesised_alone(candidate: Candidate, method: str) -> tuple[Candidate, str]:
     """Return `candidate` after peephole resynthesis alone, which keeps its layouts."""
     pool = Pool(candidate.job)
     pool.add(candidate, method)

@@ -16,7 +16,7 @@ from zxroute.pauli.merging import merge_rotations
 from zxroute.routing.job import Candidate, Job, Options
 from zxroute.routing.joint_plan import planned_together
 from zxroute.routing.packing import packed, pieces_under
-from zxroute.routing.portfolio import polished, portfolio
+from zxroute.routing.portfolio import portfolio, resynthesised_alone
 from zxroute.runtime.arrays import Ints
 
 _FEWEST_SPARE = 160  # On a larger device, a job has this many spare qubits, or as many as its own.
@@ -53,7 +53,7 @@ def route_together(
     for job, region in _jobs(concatenate(segments), device, options, initial, ends):
         candidates, method = planned_together(job, segments)
         for own, candidate in zip(found, candidates, strict=True):
-            own.append((region, *polished(candidate, method)))
+            own.append((region, *resynthesised_alone(candidate, method)))
     routed = []
     for gates, own in zip(segments, found, strict=True):
         routed.append(_assembled(gates, device, initial, own))

@@ -47,7 +47,7 @@ _HOPELESS = 1.4  # A trial ends when it has this many times the gates of the bes
 _SLOWER = 3  # Or when it has taken this many times the work of the first.
 _MANY_PASSES = 100  # A dense Hamiltonian with work for fewer tries only the presets that are likely to suit.
 _NARROWEST = 3  # of trials that are varied. Narrower ones are too much down to luck.
-_POLISHING = 0.2  # its share of the work
+_PEEPHOLE_SHARE = 0.2  # of the work
 _WIDEST, _LARGEST_POOL, _SMALL_POOL = 512, 2048, 512
 
 
@@ -102,7 +102,7 @@ class Networks:
                 2 * (index + 1) / (len(rounds) + index + 1) / (len(rounds) - index),
                 index == len(rounds) - 1,
             )
-            work, trials = share * ((1 - _POLISHING) * self._work - self._spent), []
+            work, trials = share * ((1 - _PEEPHOLE_SHARE) * self._work - self._spent), []
             n_trials = (
                 most_trials if is_last else min(most_trials, int(work / self.outcomes[0].pace / _NARROWEST))
             )
@@ -119,7 +119,7 @@ class Networks:
     def best(self) -> Closed:
         """Resynthesise the best network, and close it with more care."""
         found, budget = self.outcomes[0].found, self._budget
-        peephole, work = Peephole(found.site.model, any_order=True), _POLISHING * self._work / 2
+        peephole, work = Peephole(found.site.model, any_order=True), _PEEPHOLE_SHARE * self._work / 2
         networks = peephole.improve_all([found.network] * 2, work, budget.seed, budget)
         network = min(networks, key=peephole.cost)
         (network,) = peephole.improve_all([network], work, budget.seed + 1, budget)
