@@ -103,3 +103,10 @@ def test_the_plugins_keep_what_the_search_merged(basis):
     ours = transpile(source, layout_method="zxroute", routing_method="zxroute", **options)
     assert Operator.from_circuit(ours).equiv(source, atol=1e-6)
     assert len(pair_gates(ours)) <= len(pair_gates(transpile(source, **options)))
+
+
+def test_with_iswaps_a_hub_takes_a_step_for_each_partner():
+    source = QuantumCircuit(30)
+    source.cx(range(29), 29)
+    lattice = Device(CouplingMap.from_heavy_hex(5).get_edges(), gates=["iswap"])
+    assert len(pair_gates(route(source, lattice, effort=0).to_qiskit(native=True))) <= 31

@@ -5,7 +5,7 @@ import rustworkx
 
 from zxroute.device.model import Device, adjacency_of, are_edges
 from zxroute.device.paths import long_cycle, long_path
-from zxroute.device.trees import caterpillar
+from zxroute.device.trees import caterpillar, path_tree
 from zxroute.runtime.arrays import Ints
 
 _LEAST_SHARE = 0.8  # of the gates, that must lie along a chain for it to be laid out as one
@@ -58,16 +58,15 @@ def chain_layout(pairs: Ints, n_qubits: int, device: Device) -> Ints | None:
     return track[np.arange(n_qubits) * len(track) // n_qubits][np.argsort(order)]
 
 
-def hub_layout(pairs: Ints, n_qubits: int, device: Device) -> Ints | None:
+def hub_layout(pairs: Ints, n_qubits: int, device: Device, *, with_leaves: bool = True) -> Ints | None:
     """If one qubit is in most pairs, lay its partners in their order along its walk and beside it."""
     hub = int(np.bincount(pairs.ravel(), minlength=1).argmax())
     own = pairs[(pairs == hub).any(axis=1)]
     order = list(dict.fromkeys([hub, *own.ravel().tolist()]))
-    if (
-        2 * len(own) < len(pairs)
-        or 2 * len(order) < n_qubits
-        or (tree := caterpillar(device, n_qubits)) is None
-    ):
+    if 2 * len(own) < len(pairs) or 2 * len(order) < n_qubits:
+        return None
+    path = [] if with_leaves else long_path(device, n_qubits).tolist()
+    if (tree := path_tree(path) if len(path) == n_qubits else caterpillar(device, n_qubits)) is None:
         return None
     places = [tree.root]
     for vertex in tree.preorder():

@@ -34,7 +34,8 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
 def _walk(job: Job, hub: int) -> Route | None:
     """Swap the hub with each partner on its path, for one more gate. Those beside the path cost nothing."""
     pairs = job.cut.blocks.qubits
-    if (places := hub_layout(pairs, job.n_qubits, job.device)) is None:
+    with_leaves = job.prices.single < job.prices.double  # With iSWAPs, a step is cheaper than a gate alone.
+    if (places := hub_layout(pairs, job.n_qubits, job.device, with_leaves=with_leaves)) is None:
         return None
     partners, here = pairs[pairs != hub], places[hub]
     steps = np.full((len(pairs), 3), NO_SWAP, dtype=np.int32)
