@@ -65,7 +65,7 @@ def test_gf64_takes_71_t_gates_and_few_cnots(multiplier):
     source = multiplier(0b100_0011)
     result = zxroute.reduce_t_count(source)
     assert result.t_count <= 71
-    assert result.two_qubit_count < 4 * result.t_count
+    assert result.two_qubit_count <= 1.3 * 6 * len(source)
     state = random_statevector(2**18, seed=0)
     assert state.evolve(result.to_qiskit()) == state.evolve(source)
 

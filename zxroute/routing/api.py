@@ -184,9 +184,9 @@ def extract_circuit(
         raise InputError(
             f"A {type(g).__name__} is not a ZX diagram. Call its to_graph(), or use zxroute.route."
         )
-    if isinstance(g := as_circuit(g), Program):
+    if isinstance(meant := as_circuit(g), Program):
         return route(
-            g,
+            meant,
             device,
             strategy=strategy,
             effort=effort,
@@ -194,9 +194,10 @@ def extract_circuit(
             time_limit=time_limit,
             verify=verify,
             executor=executor,
-            initial_layout=range(g.n_qubits),
+            initial_layout=range(meant.n_qubits),
             restore_layout=True,
         ).circuit
+    g = meant
     check_width(device, len(g.inputs()), "diagram")
     program = read(g, verify=True)[0] if verify else Program.of(gates_of_graph(g))
     # Extraction fixes the outputs. To leave the inputs free, the search runs backward from there.

@@ -72,7 +72,7 @@ def _shortest(tables: list[Words], count: int, random: Words) -> list[Words]:
     for index in range(len(tables)):
         scores[index] = len(tables[index]) + random_unit(random)
     for _ in range(min(count, len(tables))):
-        index = np.argmin(scores)
+        index = int(np.argmin(scores))
         kept.append(tables[index])
         scores[index] = np.inf
     return kept
