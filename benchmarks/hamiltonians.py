@@ -129,11 +129,11 @@ def scale():
         terms = every[np.sort(np.random.default_rng(0).permutation(len(every))[:n_terms])]
         result, seconds = timed(zxroute.synthesize_evolution, terms, "heron")
         megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10
-        count, theirs = timed(by_qiskit, terms, result.device, "rustiq")
         print(
-            f"{len(terms)} terms: {result.two_qubit_count} gates, {seconds:.1f} s, {megabytes} MB;",
-            f"Rustiq {count}, {theirs:.1f} s",
+            f"{len(terms)} terms: {result.two_qubit_count} gates, {seconds:.1f} s, {megabytes} MB", flush=True
         )
+        count, theirs = timed(by_qiskit, terms, result.device, "rustiq")
+        print(f"Rustiq and level 3: {count} gates, {theirs:.1f} s")
 
 
 def error():
