@@ -113,10 +113,9 @@ def counts():
 
 
 def formulas():
-    """Print the gates and seconds of longer formulas on Heron, and of one step from 0 to an energy."""
+    """Print the gates and seconds of longer formulas on Heron."""
     for name, terms in models().items():
-        known = {"initially_zero": True, "observables": [terms]}
-        kinds = {}, {"order": 2, "steps": 2}, {"steps": 100}, {"order": 2, "steps": 100}, known
+        kinds = {}, {"order": 2, "steps": 2}, {"steps": 100}, {"order": 2, "steps": 100}
         runs = (timed(zxroute.synthesize_evolution, terms, "heron", **options) for options in kinds)
         print(f"{name:22}", *(f"{result.two_qubit_count:7} {seconds:4.1f} s" for result, seconds in runs))
 

@@ -158,8 +158,8 @@ def _mark_active(states: States, rules: Rules, beam: Beam, slot: int, is_patient
 def _tally(states: States, rules: Rules, beam: Beam, slot: int, first: int, second: int) -> float:
     """Return the change of outlook if every row on an edge ended on both qubits, and fill in the rest."""
     columns = states.columns
-    for pattern in range(16):
-        beam.gains[0, pattern] = beam.gains[1, pattern] = 0.0
+    for entry in range(16):
+        beam.gains[0, entry] = beam.gains[1, entry] = 0.0
     beam.helps[FIRST] = beam.helps[SECOND] = beam.helps[BOTH] = 0
     change, count = 0.0, 0
     for word in range(columns.shape[1]):
