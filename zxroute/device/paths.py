@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.device.model import Adjacency, Device, adjacency_of
+from zxroute.device.model import Adjacency, Device, adjacency_of, pieces
 from zxroute.gf2.random import random_below, random_state, random_unit
 from zxroute.runtime.arrays import Ints, Words
 from zxroute.runtime.jit import inline, kernel
@@ -16,12 +16,16 @@ _STEPS, _STEPS_PER_QUBIT = 200_000, 200
 
 def long_path(device: Device, n_qubits: int, seed: int = 0) -> Ints:
     """Return a path of `n_qubits`, or the longest that was found."""
-    return _wander(adjacency_of(device), n_qubits, False, _n_steps(n_qubits), random_state(seed))
+    return _wander(
+        adjacency_of(device), pieces(device)[0], n_qubits, False, _n_steps(n_qubits), random_state(seed)
+    )
 
 
 def long_cycle(device: Device, n_qubits: int, seed: int = 0) -> Ints:
     """Return the shortest cycle of at least `n_qubits` that was found, or no qubits."""
-    return _wander(adjacency_of(device), n_qubits, True, _n_steps(n_qubits), random_state(seed))
+    return _wander(
+        adjacency_of(device), pieces(device)[0], n_qubits, True, _n_steps(n_qubits), random_state(seed)
+    )
 
 
 def _n_steps(n_qubits: int) -> int:
@@ -34,15 +38,15 @@ class _Path(NamedTuple):
 
 
 @kernel
-def _wander(graph: Adjacency, goal: int, is_closed: bool, n_steps: int, random: Words) -> Ints:
+def _wander(graph: Adjacency, piece: Ints, goal: int, is_closed: bool, n_steps: int, random: Words) -> Ints:
     """Move one end of a path at random. An end that meets the path closes a cycle, and is rotated (Pósa)."""
     n_qubits = len(graph.starts) - 1
     path = _Path(np.empty(n_qubits, np.int32), np.full(n_qubits, _OFF_PATH, np.int32))
-    length, best = _extend(path, 0, random_below(random, n_qubits)), path.qubits[:0].copy()
+    length, best = _extend(path, 0, piece[random_below(random, len(piece))]), path.qubits[:0].copy()
     for _ in range(n_steps):
         if not is_closed and length > len(best):
             best = path.qubits[:length].copy()
-        if len(best) == goal:
+        if len(best) == goal or len(piece) == 1:
             break
         end = path.qubits[length - 1]
         degree = graph.starts[end + 1] - graph.starts[end]
