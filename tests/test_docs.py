@@ -31,6 +31,7 @@ def beside_the_samples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("beside_the_samples")
 @pytest.mark.parametrize(
     "page", [page for page in PAGES if blocks(page, "python")], ids=lambda page: page.name
@@ -41,6 +42,7 @@ def test_python_examples(page):
         exec(compile(block, f"{page.name}, example {number}", "exec"), names)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("beside_the_samples")
 @pytest.mark.parametrize("page", [page for page in PAGES if commands(page)], ids=lambda page: page.name)
 def test_shell_examples(page, run):

@@ -34,6 +34,7 @@ def test_the_files_are_those_that_the_script_writes():
     assert {name: (FOLDER / name).read_text() for name in samples} == samples
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "n_bits"), [("adder_4.qasm", 4), ("adder_8.real", 8)])
 def test_adders(name, n_bits):
     def add(value):

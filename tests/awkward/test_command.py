@@ -27,6 +27,7 @@ def assert_routed(run, tmp_path):
     return check
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["leaf_cnots.qasm", "spare_creg.qasm"])
 def test_a_star_in_the_users_numbering(assert_routed, name):
     assert_routed(FILES / name, STAR, json.loads(STAR.read_text()))
@@ -61,6 +62,7 @@ def test_feed_forward_survives_the_file(run, tmp_path):
     assert run("verify", FILES / "feed_forward.qasm", tmp_path / "out.qasm")[0] == 0
 
 
+@pytest.mark.slow
 def test_nested_definitions_as_qiskit_exports_them(run, assert_routed, tmp_path):
     circuit = QuantumCircuit(5)
     circuit.mcx([0, 1, 2, 3], 4)
@@ -71,6 +73,7 @@ def test_nested_definitions_as_qiskit_exports_them(run, assert_routed, tmp_path)
     assert run("verify", tmp_path / "two.qasm", tmp_path / "three.qasm")[0] == 0
 
 
+@pytest.mark.slow
 def test_the_same_seed_gives_the_same_bytes_in_another_process(run, tmp_path):
     source, here, there = (tmp_path / f"{name}.qasm" for name in ("source", "here", "there"))
     source.write_text(qasm2.dumps(random_circuit(5, 60, seed=0, gates=CLIFFORD_T)))

@@ -145,6 +145,7 @@ def test_elimination_in_the_users_numbering(device, strategy):
     assert np.array_equal(after_additions(np.eye(width), pairs(gates), edges), padded)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", range(4))
 def test_swaps_and_distant_cnots_through_transpile(level):
     source, line = QuantumCircuit(5), CouplingMap.from_line(5)

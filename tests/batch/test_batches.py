@@ -78,6 +78,7 @@ def test_resuming_does_no_work_twice(run, n_resumed, contents, monkeypatch):
     assert zxroute.route_files("in", "line:4", "out", effort=0, resume=True)[0]["status"] == "done"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("path", "addition"),
     [
@@ -104,6 +105,7 @@ def test_resuming_notices_a_changed_include(n_resumed):
         assert n_resumed() == expected
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change", ["--seed 1", "--no-verify", "--restore-layout", "-d ring:4", "--format qasm3"]
 )
@@ -177,6 +179,7 @@ def test_an_unknown_option():
         zxroute.route_files("in", "line:4", efort=0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "pool",
     [partial(ThreadPoolExecutor, 3), partial(ProcessPoolExecutor, 1, multiprocessing.get_context("spawn"))],

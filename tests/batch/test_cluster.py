@@ -43,6 +43,7 @@ def die_once_while_compiling(grave):
     Work.compile = compile_and_die
 
 
+@pytest.mark.slow
 def test_one_file_sends_its_trials(run, client):
     run("route", "in/a.qasm", *OPTIONS, "-o", "here.qasm")
     assert (
@@ -53,6 +54,7 @@ def test_one_file_sends_its_trials(run, client):
     assert any(client.run(lambda dask_worker: dask_worker.state.executed_count).values())
 
 
+@pytest.mark.slow
 def test_a_killed_worker_changes_no_byte(run, client, contents, tmp_path):
     expected = run("route", "in", *OPTIONS, "-o", "out")[:2], contents("out")
     shutil.rmtree("out")
@@ -72,6 +74,7 @@ def test_a_scheduler_that_does_not_answer(run):
     assert "Cannot reach a Dask scheduler" in error
 
 
+@pytest.mark.slow
 def test_without_dask_the_extra_is_named(run, client, monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     assert "zxroute[dask]" in run("route", "in", *OPTIONS, "--scheduler", client.scheduler.address)[2]

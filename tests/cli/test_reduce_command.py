@@ -16,6 +16,7 @@ def ladder(tmp_path):
     return path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["out.qc", "out.qasm", "out.qasm3"])
 @pytest.mark.parametrize("where", [(), ("--device", "line:5")])
 def test_the_same_seed_writes_the_same_equal_file(run, tmp_path, name, where):
@@ -28,6 +29,7 @@ def test_the_same_seed_writes_the_same_equal_file(run, tmp_path, name, where):
     assert zxroute.verify(CCZS, tmp_path / name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "t_count", "ancillas"),
     [

@@ -27,6 +27,7 @@ def test_route_writes_what_it_reports(run, source, tmp_path):
     assert same_unitary(written, on_device(CIRCUIT, report["initial_layout"], report["final_layout"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("sample", "output", "start"),
     [

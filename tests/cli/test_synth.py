@@ -81,6 +81,7 @@ def test_bad_files(synth, kind, name, content, options, message):
     assert message in error
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "text"),
     [

@@ -41,6 +41,7 @@ def matrix_of(program):
     return Operator(to_qiskit(program)).reverse_qargs().data
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gate", GATES, ids=str)
 def test_every_gate_keeps_its_matrix(gate):
     assert same_up_to_phase(matrix_of(from_pyzx(holding(gate))), holding(gate).to_matrix())

@@ -32,6 +32,7 @@ def test_each_vertex_has_a_spot_of_its_own_and_each_edge_a_line(toffoli, reduces
     assert sum(text.get_text() in ("π/4", "7π/4") for text in ax.texts) == 7
 
 
+@pytest.mark.slow
 def test_an_extracted_circuit_is_drawn_as_a_diagram(toffoli):
     circuit = zxroute.extract_circuit(toffoli, arch="line:3", effort=0)
     assert len(spots(zxroute.draw(circuit))) == circuit.to_graph().num_vertices()

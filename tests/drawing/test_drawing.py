@@ -59,6 +59,7 @@ def test_directions_and_dead_qubits():
     assert [red > 2 * green for red, green, *_ in fills] == [False, False, False, True]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arch",
     [
@@ -81,6 +82,7 @@ def test_qubits_lie_apart_and_neighbours_near(arch):
     assert max(np.linalg.norm(points[first] - points[second]) for first, second in device.edges) < 1.6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "arch",
     ["line:1", "heavy-hex:13", zxroute.Device([], n_qubits=3), [(0, 4), (4, 2), (2, 0), (1, 5)]],

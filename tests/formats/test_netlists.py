@@ -66,6 +66,7 @@ def netlists(draw):
     return suffix, text.encode(draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "latin-1"]))), circuit
 
 
+@pytest.mark.slow
 @seeded
 @given(netlists())
 def test_a_file_means_what_its_gates_say(read, case):

@@ -51,6 +51,7 @@ def test_a_control_shows_the_phase(read, gate, matrix):
         assert same_up_to_phase(Operator(read(text + statement)).data, expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "plain"),
     [
@@ -95,6 +96,7 @@ def test_an_annotation_in_an_included_file_ends_with_its_line(read, tmp_path):
     assert zxroute.verify(tmp_path / "main.qasm", qasm3.loads(HEADER + "x q[0]; cx q[0], q[1];"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("condition", "holds"),
     (
@@ -110,6 +112,7 @@ def test_conditions(read, condition, holds):
     assert outcomes(circuit) == {(holds, 1 - holds): pytest.approx(1)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("text", "expected"),
     [
@@ -159,6 +162,7 @@ def test_a_loop_without_end(read):
         read(HEADER + "while (true) { }")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("opening", ["if (c) {", "for int i in [0:0] {", "if (c) { h q[2]; } else {"])
 def test_nesting_up_to_the_limit(load_text, opening):
     def nested(depth):

@@ -86,6 +86,7 @@ def test_faults(load_text, value, message):
         load_text(json.dumps(value), ".qgraph")
 
 
+@pytest.mark.slow
 def test_any_damage_is_read_or_refused(load_text):
     rng, n_read = Random(0), 0
     for _ in range(200):

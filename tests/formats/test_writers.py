@@ -30,6 +30,7 @@ def one_rotation(kind, phase):
     return Program.of(out.build())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("seed", range(3))
 def test_qiskit_reads_the_same_unitary(version, seed):

@@ -19,6 +19,7 @@ def before_and_after(circuit):
     return gates, result
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_it_keeps_the_matrix_and_adds_no_gate_or_layer(seed):
     before, after = before_and_after(random_circuit(2 + seed % 4, 60, seed, ANY_ANGLE))

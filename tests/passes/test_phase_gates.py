@@ -10,6 +10,7 @@ from zxroute.convert.qiskit_circuits import from_qiskit, to_qiskit
 from zxroute.passes.phase_gates import with_short_phase_runs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_merged_runs_keep_the_matrix(seed):
     source = random_circuit(3, 60, seed)
@@ -17,6 +18,7 @@ def test_merged_runs_keep_the_matrix(seed):
     assert same_unitary(to_qiskit(Program.of(shortened)), source)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["auto", "rowcol"])
 def test_extraction_writes_few_gates_and_by_pyzx_names(strategy):
     source = pyzx.Circuit(5)

@@ -18,6 +18,7 @@ def assert_is_a_share_of(circuit, bits, phase):
     assert share / abs(share) == pytest.approx(np.exp(1j * np.pi * phase))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_it_is_qiskits_amplitude(seed):
     circuit = random_circuit(1 + seed % 6, 2 * seed, seed, CLIFFORD)

@@ -32,12 +32,14 @@ def test_the_frame_is_the_inverse_tableau(n_qubits):
         assert np.array_equal(ours[1::2], of_z)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_merging_keeps_the_unitary(seed):
     circuit = random_circuit(1 + seed % 4, 80, seed)
     assert same_unitary(to_qiskit(Program.of(merge_rotations(gates_of(circuit)))), circuit)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_merging_reaches_the_t_count_of_full_reduce(seed):
     gates = gates_of(random_circuit(5, 80, seed, CLIFFORD_T))

@@ -35,6 +35,7 @@ def edges_used(width, backend, level, **options):
     return {tuple(sorted(pair)) for pair in two_qubit_pairs(result)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0, 1, 2])
 @pytest.mark.parametrize("methods", [ROUTING, LAYOUT | ROUTING])
 @pytest.mark.parametrize("dead", [{"edges": CORNER}, {"qubits": [0]}])
@@ -43,6 +44,7 @@ def test_dead_parts_are_avoided_where_there_is_room(level, methods, dead, caplog
     assert "error rate of 1" not in caplog.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("methods", [LAYOUT, ROUTING, LAYOUT | ROUTING])
 @pytest.mark.parametrize("dead", [{"edges": CORNER}, {"qubits": [0]}])
 def test_a_circuit_that_needs_every_qubit(methods, dead, caplog):

@@ -49,6 +49,7 @@ def test_installing_can_be_nested_and_undone():
     assert patched_functions() == originals
 
 
+@pytest.mark.slow
 def test_importing_patches_nothing():
     code = "import pyzx; old = pyzx.Mat2.gauss; from zxroute import install; assert pyzx.Mat2.gauss is old"
     subprocess.run([sys.executable, "-c", code], check=True, cwd=zxroute.__path__[0] + "/..")

@@ -45,6 +45,7 @@ def with_swaps(n_qubits=5, seed=0):
     return circuit.compose(random_circuit(n_qubits, 12, seed + 100))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("methods", [BOTH, {"layout_method": "zxroute"}, {"routing_method": "zxroute"}])
 def test_swaps_and_three_cycles(level, methods):
@@ -52,6 +53,7 @@ def test_swaps_and_three_cycles(level, methods):
     assert_equal(source, compiled(source, level, methods, basis_gates=["cx", "u"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0, 2])
 def test_an_initial_layout_is_honoured(level):
     source = with_swaps(4)
@@ -60,6 +62,7 @@ def test_an_initial_layout_is_honoured(level):
     assert_equal(source, result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("gate", ["cx", "ecr"])
 def test_a_directed_backend(level, gate):
@@ -81,6 +84,7 @@ def test_no_coupling_map(level, initial_layout):
     assert_equal(source, result, CouplingMap.from_full(4))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", LEVELS)
 def test_parameters_survive(level):
     a, b = Parameter("a"), Parameter("b")
@@ -97,6 +101,7 @@ def test_parameters_survive(level):
         assert same_up_to_phase(Operator.from_circuit(result.assign_parameters(values)), Operator(expected))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", [0, 3])
 def test_unusual_unitary_operations(level):
     source = QuantumCircuit(4, global_phase=0.4, name="mine", metadata={"run": 7})
@@ -118,6 +123,7 @@ def test_nothing_to_route(source):
     assert compiled(source).size() == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("methods", [BOTH, {"routing_method": "zxroute"}])
 def test_last_measurements_stay_last(level, methods):
@@ -143,6 +149,7 @@ def pairs_within(circuit, places):
             yield tuple(qubits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", LEVELS)
 @pytest.mark.parametrize("initial_layout", [None, [0, 4, 2, 1]])
 def test_control_flow(level, initial_layout):
@@ -203,6 +210,7 @@ def test_what_cannot_be_routed_is_named():
             compiled(source, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("level", LEVELS)
 def test_expanded_toffolis_still_cancel(level):
     source = QuantumCircuit(7)
@@ -247,6 +255,7 @@ def test_dead_qubits_are_avoided():
     assert_equal(source, result, backend.coupling_map)
 
 
+@pytest.mark.slow
 def test_many_circuits_in_other_processes():
     sources = [with_swaps(seed=seed) for seed in range(2)]
     one_by_one = [compiled(source) for source in sources]
@@ -254,6 +263,7 @@ def test_many_circuits_in_other_processes():
         assert compiled(sources, num_processes=2) == one_by_one
 
 
+@pytest.mark.slow
 def test_an_unused_plugin_imports_nothing_heavy():
     program = """
 import sys, qiskit

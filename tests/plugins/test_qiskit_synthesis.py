@@ -60,6 +60,7 @@ def test_after_layout_no_routing_is_needed(name):
     assert_means(Operator(result), source, name)
 
 
+@pytest.mark.slow
 def test_an_evolutions_time_may_be_a_parameter():
     source = holding(PauliEvolutionGate(HAMILTONIAN, Parameter("t")), range(4))
     result = HighLevelSynthesis(HLSConfig(PauliEvolution=["zxroute"]))(source)
@@ -69,6 +70,7 @@ def test_an_evolutions_time_may_be_a_parameter():
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("terms", [["ZZ", "ZZ"], ["II"], ["XX", "YY", "ZZ", "XX"], ["IY"]])
 def test_evolutions_whose_terms_merge_or_vanish(terms):
     gate = PauliEvolutionGate(SparsePauliOp(terms), 2.5)

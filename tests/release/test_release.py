@@ -68,6 +68,7 @@ def keys_of(value, path=()):
     return {(path, type(value))}
 
 
+@pytest.mark.slow
 def test_the_program_runs_and_its_outputs_keep_their_keys(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runpy.run_path(str(HERE / "program.py"), run_name="__main__")

@@ -66,6 +66,7 @@ def after(start, result):
     return circuit.compose(start, result.initial_layout[: start.num_qubits], front=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zeros", [True, [0, 2, 3], []])
 @pytest.mark.parametrize("seed", range(12))
 def test_the_state_is_right_and_spare_qubits_end_in_0(seed, zeros):
@@ -79,6 +80,7 @@ def test_the_state_is_right_and_spare_qubits_end_in_0(seed, zeros):
     assert verify(source, result, initially_zero=zeros)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zeros", [False, True])
 @pytest.mark.parametrize("seed", range(12))
 def test_the_outcomes_keep_their_chances(seed, zeros, tmp_path):
@@ -97,6 +99,7 @@ def test_the_outcomes_keep_their_chances(seed, zeros, tmp_path):
     assert not verify(source.compose(start_of(5, False), front=True), result, measured_only=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zeros", [False, True, [1, 2]])
 @pytest.mark.parametrize("seed", range(12))
 def test_the_observables_keep_their_values(seed, zeros):
@@ -176,6 +179,7 @@ def fourier(n_qubits):
     return circuit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("tolerance", [0.01, 0.1, 0.5])
 def test_the_stated_bound_holds(tolerance):
     source = fourier(8)
@@ -188,6 +192,7 @@ def test_the_stated_bound_holds(tolerance):
     assert verify(source, result).status == "different"
 
 
+@pytest.mark.slow
 def test_tolerance_shortens_a_wide_fourier_transform(tmp_path):
     source = fourier(60)
     exact, rough = (route(source, "grid:8x8", effort=0, tolerance=each) for each in (0, 1e-2))
@@ -286,6 +291,7 @@ def assert_prepares(stabilisers, result):
         assert simulator.peek_observable_expectation(placed) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("n_qubits", "device"), [(1, "line:2"), (4, "line:4"), (9, "grid:3x4"), (66, "grid:9x8")]
 )
@@ -309,6 +315,7 @@ def test_random_stabiliser_states_in_every_form(n_qubits, device):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("graph", "most"),
     [

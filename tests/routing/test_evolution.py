@@ -68,6 +68,7 @@ MODELS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reorder", [True, False])
 @pytest.mark.parametrize(("order", "steps"), [(1, 1), (1, 2), (1, 5), (2, 1), (2, 2), (2, 5), (4, 1), (4, 3)])
 @pytest.mark.parametrize("name", MODELS)
@@ -79,6 +80,7 @@ def test_the_result_is_the_formula_for_its_order_of_terms(name, order, steps, re
     assert reorder or result.term_order == tuple(range(len(terms)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("objective", ["count", "depth", "error"])
 @pytest.mark.parametrize(("name", "order"), [("dense", 1), ("random", 2)])
 def test_layouts_objectives_and_directions(name, order, objective):
@@ -93,6 +95,7 @@ def test_layouts_objectives_and_directions(name, order, objective):
     assert result.final_layout == result.initial_layout
 
 
+@pytest.mark.slow
 def test_the_default_effort_beats_the_given_order_and_repeats_itself():
     terms = random_terms(6, 60, 3)
     result = synthesize_evolution(terms, "line:6")
@@ -101,12 +104,14 @@ def test_the_default_effort_beats_the_given_order_and_repeats_itself():
     assert synthesize_evolution(terms, "line:6").to_qasm() == result.to_qasm()
 
 
+@pytest.mark.slow
 def test_more_terms_than_the_pool_holds():
     terms = random_terms(7, 2600, 4, "IXYZ")
     result = synthesize_evolution(terms, "grid:2x4", effort=0)
     assert zxroute.verify(formula(terms[list(result.term_order)]), result)
 
 
+@pytest.mark.slow
 def test_long_strings_on_a_wide_region_go_in_parts():
     terms = random_terms(22, 300, 4, "IXYZZZ")
     result = synthesize_evolution(terms, "grid:5x5", effort=0)
@@ -123,6 +128,7 @@ def test_wide_hamiltonians(n_qubits):
     assert zxroute.verify(formula(terms[list(result.term_order)]), result)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("order", "steps"), [(1, 1), (2, 3), (4, 1)])
 @pytest.mark.parametrize("name", ["random", "heisenberg", "commuting"])
 def test_time_and_coefficients_may_be_symbols(name, order, steps):
@@ -132,6 +138,7 @@ def test_time_and_coefficients_may_be_symbols(name, order, steps):
     assert_is_formula(terms * 0.5, result, {a: 0.5, t: 0.3}, time=0.3, order=order, steps=steps)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("time", [0.1, Parameter("t")])
 def test_lattice_models_that_fit_take_the_known_counts(time):
     def figures(terms, **how):
@@ -144,6 +151,7 @@ def test_lattice_models_that_fit_take_the_known_counts(time):
     assert figures(chain(12, couplings=["ZZ"], field="Z"), order=4, steps=1000)[0] <= 2 * 11
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [1, 2, 4])
 def test_the_error_falls_at_the_rate_of_the_order(order):
     terms = random_terms(3, 8, 5)
@@ -228,6 +236,7 @@ def test_a_search_with_no_time_still_answers():
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("order", "steps"), [(1, 1), (2, 3)])
 def test_a_wrong_order_of_terms_is_caught(order, steps, monkeypatch):
     def reversed_order(*args):
@@ -251,6 +260,7 @@ def test_tolerance_drops_the_smallest_terms():
     assert 0 < np.linalg.norm((Operator.from_circuit(result.to_qiskit()) - exact).data, 2) <= 3e-4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("order", "steps"), [(1, 1), (1, 3), (2, 2)])
 @pytest.mark.parametrize("zeros", [True, [0, 1, 2], False])
 def test_observables_from_zeros(zeros, order, steps):
@@ -305,6 +315,7 @@ def test_other_processes_give_the_same_bytes(name, order):
         assert run(executor=executor).to_qasm() == run().to_qasm()
 
 
+@pytest.mark.slow
 def test_a_dead_qubit_is_avoided():
     ring = zxroute.Device([(at, (at + 1) % 7) for at in range(7)], errors={(0,): 1.0, (2, 3): 0.02})
     result = synthesize_evolution(MODELS["dense"], ring, effort=0)

@@ -20,6 +20,7 @@ def source_circuit(seed):
     return random_circuit(4, 50, seed, ("h", "t", "tdg", "s", "cx", "cz", "ccx"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("seed", range(3))
 def test_qubits_start_and_end_on_their_own_numbers(strategy, seed):

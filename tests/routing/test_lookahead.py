@@ -39,6 +39,7 @@ def test_on_a_line_it_is_the_papers_algorithm(seed):
     assert result.strategy == "lookahead"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("restore", [False, True])
 @pytest.mark.parametrize("seed", range(4))
 def test_any_graph(seed, restore):

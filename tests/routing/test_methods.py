@@ -96,6 +96,7 @@ def only(monkeypatch):
     return only
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", CASES)
 @pytest.mark.parametrize("device", DEVICES, ids=str)
 def test_method_keeps_the_matrix(case, device, only):
@@ -178,6 +179,7 @@ def test_a_quick_pass_over_a_very_long_circuit_runs_one_search(monkeypatch):
     assert len(ran & {"front", "swaps"}) == 1
 
 
+@pytest.mark.slow
 def test_more_edges_cost_no_more():
     source = random_circuit(9, 120, 0)
     counts = [zxroute.route(source, arch).two_qubit_count for arch in ("complete:9", "grid:3x3", "line:9")]

@@ -31,6 +31,7 @@ def ising_chain(angles):
     return circuit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gates", GATE_SETS, ids="+".join)
 @pytest.mark.parametrize("directed", [False, True])
 def test_native_circuit_is_the_same_matrix(gates, directed):
@@ -57,6 +58,7 @@ def test_symbols_stay_exact(gates):
     assert {item.name for item in pair_gates(native)} <= set(gates)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "angles", [np.linspace(-3, 2.9, 7), ParameterVector("a", 7)], ids=["numbers", "symbols"]
 )
@@ -91,6 +93,7 @@ def test_unknown_gates_are_an_error():
         route(ising_chain([0.1]), "line:2").to_qiskit(native=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("basis", [["cz", "rzz", "rx"], ["iswap"]], ids="+".join)
 def test_the_plugins_keep_what_the_search_merged(basis):
     source = random_circuit(5, 60, 3)

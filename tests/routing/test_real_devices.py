@@ -75,6 +75,7 @@ def test_dead_couplers_and_qubits_are_avoided():
         route(QuantumCircuit(8), target)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["auto", "beam", "swaps"])
 def test_the_error_objective_keeps_off_bad_edges(strategy):
     device = Device(RING, errors={edge: 0.2 if index < 4 else 0.002 for index, edge in enumerate(RING)})
@@ -121,6 +122,7 @@ def test_noisy_one_qubit_gates_are_avoided():
     assert sorted(route(source, device, objective="error").initial_layout[:3]) == [2, 3, 4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_no_copy_of_the_routed_shape_is_likelier_to_succeed(seed):
     rng, edges = np.random.default_rng(seed), random_edges(7, seed, extra=3)
@@ -178,6 +180,7 @@ def test_eliminations_weigh_their_trees(strategy):
     assert losses["error"] < 0.9 * losses["count"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", ["steiner", "nash", "rowcol", "sbe", "slice", "lookahead"])
 def test_every_strategy_is_right_on_a_priced_device(strategy):
     source = random_circuit(6, 40, seed=1)

@@ -34,6 +34,7 @@ def star_of_cnots(n_qubits):
     return circuit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("seed", range(6))
 def test_every_strategy_is_right_under_every_layout_option(strategy, seed):
@@ -60,6 +61,7 @@ def test_wide_circuits(width):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_a_circuits_own_swaps_end_up_in_its_layout(seed):
     source, edges = QuantumCircuit(5), random_edges(7, seed, extra=1)
@@ -83,6 +85,7 @@ def test_swaps_alone_cost_nothing():
     assert result.two_qubit_count == 0
 
 
+@pytest.mark.slow
 def test_a_long_circuit_is_polished_in_parts():
     source = random_circuit(5, 2500, 0, CLIFFORD_T)
     assert_routes(source, route(source, "line:5", effort=0))
@@ -104,6 +107,7 @@ def test_a_circuit_that_fits_once_renumbered_is_placed_so():
     assert route(source, "line:30", effort=0).two_qubit_count == 29
 
 
+@pytest.mark.slow
 def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     source, texts = random_circuit(6, 30, 3), set()
     for n_threads in "13":
@@ -112,11 +116,13 @@ def test_the_result_does_not_depend_on_the_threads(monkeypatch):
     assert len(texts) == 1
 
 
+@pytest.mark.slow
 def test_the_default_effort_beats_the_quick_one():
     source = random_circuit(6, 60, 1, CLIFFORD_T)
     assert route(source, "line:6").two_qubit_count < route(source, "line:6", effort=0).two_qubit_count
 
 
+@pytest.mark.slow
 def test_the_depth_objective_gives_a_shallower_circuit():
     source = random_circuit(9, 70, 0, ("cx", "t", "h"))
     shallow = route(source, "grid:3x3", objective="depth")

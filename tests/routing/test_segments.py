@@ -26,6 +26,7 @@ def measuring_circuit(seed):
     return circuit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_outcomes_and_names_survive(seed):
     source = measuring_circuit(seed)
@@ -81,6 +82,7 @@ def test_a_program_that_fits_gains_no_gate():
     assert route(source, "grid:7x7", effort=0).two_qubit_count <= source.count_ops()["cx"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("restore", [False, True])
 @pytest.mark.parametrize("effort", [0, 1])
 def test_one_plan_for_many_segments_keeps_the_outcomes(restore, effort):
@@ -98,6 +100,7 @@ def test_the_layout_sees_past_a_barrier():
     assert route(source, "line:6").two_qubit_count == 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("restore", [False, True])
 def test_branches_share_their_moves(restore):
     source = QuantumCircuit(6, 2)

@@ -57,6 +57,7 @@ def test_every_strategy_keeps_the_parameters_and_the_phase(strategy):
     assert_exactly(source, result, np.linspace(0.1, 2, 12))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("verify", [True, False])
 @pytest.mark.parametrize("seed", range(4))
 def test_the_global_phase_is_kept(seed, verify):

@@ -71,6 +71,7 @@ def test_a_bad_number_of_threads(monkeypatch):
         Budget().run("test", [until_stopped])
 
 
+@pytest.mark.slow
 def test_many_rounds_share_one_bar(monkeypatch):
     opened, labels = [], []
 

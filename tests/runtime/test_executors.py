@@ -33,6 +33,7 @@ def until_stopped(stop):
     return "stopped"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "call",
     [
@@ -48,6 +49,7 @@ def test_trials_that_travel_give_the_same_bytes(call):
     assert executor.n_calls
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "pool",
     [ThreadPoolExecutor, partial(ProcessPoolExecutor, mp_context=multiprocessing.get_context("spawn"))],

@@ -27,6 +27,7 @@ def python(code, *arguments, cwd=None, **environment):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("arguments", [["--help"], ["route", "--help"], ["--version"], ["rout"]])
 def test_help_imports_no_heavy_library(arguments):
     code = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); from zxroute.cli import main\n"
@@ -36,6 +37,7 @@ def test_help_imports_no_heavy_library(arguments):
     assert not loaded & {"numpy", "numba", "qiskit", "pyzx", "scipy", "networkx"}
 
 
+@pytest.mark.slow
 def test_importing_every_public_name_compiles_nothing():
     code = "from zxroute import *; from zxroute.runtime.jit import KERNELS\n"
     code += "print(len(KERNELS), any(each.signatures for each in KERNELS))"
@@ -44,6 +46,7 @@ def test_importing_every_public_name_compiles_nothing():
     assert is_compiled == "False"
 
 
+@pytest.mark.slow
 def test_a_read_only_install_caches_in_the_users_folder_or_says_that_it_cannot(tmp_path):
     python(READ_ONLY, zxroute.__path__[0], cwd=tmp_path)
     cache = tmp_path / "cache"
@@ -58,6 +61,7 @@ def test_a_read_only_install_caches_in_the_users_folder_or_says_that_it_cannot(t
     assert notice() == ""
 
 
+@pytest.mark.slow
 def test_warm_up_calls_every_kernel():
     code = """
 import importlib, pkgutil, zxroute
@@ -73,6 +77,7 @@ print("not compiled once:", [each.__name__ for each in KERNELS if len(each.signa
         assert python(code).stdout.splitlines()[-1] == "not compiled once: []"
 
 
+@pytest.mark.slow
 def test_routing_a_file_does_not_import_networkx():
     code = "import sys, zxroute; zxroute.route(sys.argv[1], 'heavy-hex:3'); print('networkx' in sys.modules)"
     assert python(code, Path(__file__).parents[2] / "circuits/adder_4.qasm").stdout == "False\n"

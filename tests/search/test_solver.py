@@ -51,6 +51,7 @@ def test_an_edge_has_nineteen_moves_of_which_five_are_linear():
     assert np.bincount(CNOT_MOVES.n_gates).tolist() == [0, 2, 2, 1]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(24))
 def test_any_config_gives_an_equal_circuit(seed):
     rng = np.random.default_rng(seed)
@@ -104,6 +105,7 @@ def test_a_search_gives_up_when_stopped_or_out_of_work():
     assert solve(source, device, SearchConfig(), most_work=1e4)[1] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_peephole_resynthesis_shortens_a_poor_route_and_keeps_it_equal(seed):
     device, source = Device(random_edges(7, seed, extra=1)), random_circuit(7, 80, seed, CLIFFORD_T)

@@ -49,6 +49,7 @@ def wires(n_qubits):
     return pyzx.Circuit(n_qubits).to_graph()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", EVERY)
 @pytest.mark.parametrize("optimize_cnots", range(4))
 def test_random_circuits_on_devices_as_wide_or_wider(strategy, optimize_cnots):
@@ -62,6 +63,7 @@ def test_random_circuits_on_devices_as_wide_or_wider(strategy, optimize_cnots):
         assert options["up_to_perm"] or result.initial_layout == result.final_layout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "simplify", [lambda graph: None, pyzx.to_graph_like, pyzx.clifford_simp, pyzx.full_reduce]
 )
@@ -76,6 +78,7 @@ def test_any_degree_of_simplification_and_the_graph_is_unchanged(simplify):
         assert graph.to_json() == before
 
 
+@pytest.mark.slow
 def test_graph_like_diagrams_are_not_reduced_again(monkeypatch):
     circuits = [random_circuit(4, 60, seed, CLIFFORD_T) for seed in range(20)]
     graphs = [diagram(circuit) for circuit in circuits]
@@ -86,6 +89,7 @@ def test_graph_like_diagrams_are_not_reduced_again(monkeypatch):
         assert result.t_count == pyzx.tcount(graph)
 
 
+@pytest.mark.slow
 def test_random_diagrams_are_extracted_rightly_or_refused():
     """These are not circuits' diagrams: gadgets touch each other and the boundaries' spiders."""
     rng, n_extracted = random.Random(0), 0
@@ -114,6 +118,7 @@ def test_random_diagrams_are_extracted_rightly_or_refused():
     assert n_extracted > 30
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("n_qubits", [63, 64, 65])
 def test_widths_around_a_word(strategy, n_qubits):

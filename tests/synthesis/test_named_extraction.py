@@ -24,6 +24,7 @@ def in_qiskit(circuit):
     return QuantumCircuit.from_qasm_str(circuit.to_basic_gates().to_qasm())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", NAMES)
 @pytest.mark.parametrize("reduces", [False, True])
 def test_looking_ahead_is_right_and_beats_the_plain_algorithm(strategy, reduces):
@@ -40,6 +41,7 @@ def test_looking_ahead_is_right_and_beats_the_plain_algorithm(strategy, reduces)
     assert better.tcount() <= plain.tcount()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", NAMES)
 def test_the_trace_has_the_additions_of_the_plain_algorithm(strategy):
     graph = toffolis(0).to_graph()
@@ -53,6 +55,7 @@ def test_the_trace_has_the_additions_of_the_plain_algorithm(strategy):
     assert {step.vertex for step in steps[:-1]} <= set(graph.vertices())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("strategy", NAMES)
 def test_placement_beats_the_numbers_as_given(strategy, seed):
@@ -72,6 +75,7 @@ def mostly_cnots(n_qubits, n_gates):
     return circuit
 
 
+@pytest.mark.slow
 def test_slices_beat_qiskit_at_one_hadamard_in_twenty():
     source, grid = mostly_cnots(9, 400), CouplingMap.from_grid(3, 3)
     result = zxroute.route(source, grid, strategy="slice")

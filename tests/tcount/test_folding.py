@@ -47,6 +47,7 @@ def test_other_angles_fold_too():
     assert Operator(result.to_qiskit()) == Operator(source)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 def test_random_arithmetic(seed):
     random = Random(seed)

@@ -57,6 +57,7 @@ def test_hadamards_are_as_few_as_the_rank_of_the_commutation_matrix(seed):
     assert np.count_nonzero(fewest_hadamards(rotations).body.rows[:, 0] == 0) == rank
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_every_outcome_gives_the_source(seed):
     source = random_circuit(5, 10, seed, TOFFOLIS)
@@ -65,6 +66,7 @@ def test_every_outcome_gives_the_source(seed):
     assert_acts_as(result.to_qiskit(), source)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cap", [3, 4, 6])
 @pytest.mark.parametrize("extra", [(), ("rz",)])
 def test_a_cap_reuses_ancillas_and_other_angles_stay_out_of_corrections(cap, extra):
@@ -78,6 +80,7 @@ def test_a_cap_reuses_ancillas_and_other_angles_stay_out_of_corrections(cap, ext
     assert_acts_as(result.to_qiskit(), source)
 
 
+@pytest.mark.slow
 def test_exports():
     result = zxroute.reduce_t_count(ladder(), ancillas=True)
     assert (result.t_count, result.ancillas) == (19, 4)

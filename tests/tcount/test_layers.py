@@ -80,6 +80,7 @@ def test_search_saves_cnots_and_adds_no_layer():
     assert max(saved) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gates", [CLIFFORD_T, ANY_ANGLE])
 @pytest.mark.parametrize("seed", range(6))
 def test_random_circuits(gates, seed):

@@ -19,6 +19,7 @@ from zxroute.verification.proof import undecided
 DIAGONAL_RUNS = ("ccz", "ccz", "cx", "cx", "t", "t", "tdg", "s", "x", "h")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("gates", [CLIFFORD_T, ANY_ANGLE, DIAGONAL_RUNS, (*DIAGONAL_RUNS, "rz")])
 @pytest.mark.parametrize("seed", range(6))
 def test_random_circuits(gates, seed):
@@ -118,6 +119,7 @@ def test_a_wrong_result_is_withheld(monkeypatch, multiplier):
         zxroute.reduce_t_count(multiplier(0b111), effort=0)
 
 
+@pytest.mark.slow
 def test_routing_for_t_count(multiplier):
     source = multiplier(0b1011)
     plain, reduced = (

@@ -53,6 +53,7 @@ def test_projection_removes_all_fifteen_parities_of_four_bits():
     assert not projected(np.arange(1, 16, dtype=np.uint64)[:, None], 4).any()
 
 
+@pytest.mark.slow
 @WIDTHS
 def test_tohpe_keeps_the_signature_and_ends_below_the_dimension_of_the_products(n_bits):
     table = random_table(120, 8, n_bits, seed=2)
@@ -62,6 +63,7 @@ def test_tohpe_keeps_the_signature_and_ends_below_the_dimension_of_the_products(
     assert np.array_equal(cubes(short, n_bits), cubes(table, n_bits))
 
 
+@pytest.mark.slow
 @WIDTHS
 def test_fasttodd_moves_keep_the_signature_and_gain_what_they_claim(n_bits):
     table, _ = tohpe(random_table(120, 8, n_bits, seed=3), 1, random_state(0), GO)
@@ -73,6 +75,7 @@ def test_fasttodd_moves_keep_the_signature_and_gain_what_they_claim(n_bits):
         assert np.array_equal(cubes(moved, n_bits), cubes(table, n_bits))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_fasttodd_finds_a_gain_exactly_when_brute_force_does(seed):
     table = random_table(40, 5, 5 + seed, seed)[: 8 + seed % 3]

@@ -47,6 +47,7 @@ def test_multipliers_reach_their_bilinear_rank(modulus, rank):
     assert not counts.keys() & {"t", "tdg", "rz"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_cliffords_and_an_unrelated_toffoli_hide_nothing(seed):
     source = multiplier(0b1000011, n_more=3)
@@ -80,6 +81,7 @@ def test_t_gates_in_any_order_make_a_toffoli():
     assert fewest(source).toffoli_count == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(20))
 @pytest.mark.parametrize("options", [{"objective": "toffoli-count"}, {"temporary_ands": True}], ids=str)
 def test_random_arithmetic(seed, options):
@@ -101,6 +103,7 @@ def test_each_further_control_costs_four(n_controls):
     assert (result.t_count, result.verdict.status) == (4 * (n_controls - 1), "equal")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_bits", [1, 3, 16])
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
 def test_each_bit_of_cuccaros_adder_costs_four(n_bits):

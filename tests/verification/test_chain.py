@@ -111,6 +111,7 @@ STAGES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "spoil", "run"), STAGES.values(), ids=STAGES)
 def test_a_planted_gate_is_caught(name, spoil, run, monkeypatch):
     run()
@@ -132,6 +133,7 @@ def test_tiny_differences_add_up():
     assert zxroute.verify(first, second).status == "different"
 
 
+@pytest.mark.slow
 def test_many_conditions_are_proved_one_at_a_time():
     circuit = QuantumCircuit(3, 300)
     for bit in range(300):

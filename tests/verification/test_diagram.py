@@ -30,6 +30,7 @@ def without_one_gate(gates):
         yield gates.select(slice(dropped)) + gates.select(slice(dropped + 1, None))
 
 
+@pytest.mark.slow
 @SIMPLIFIED
 @pytest.mark.parametrize(
     ("n_qubits", "n_gates", "names"),
@@ -47,6 +48,7 @@ def test_a_diagram_equals_its_circuit_and_no_shorter_one(simplify, n_qubits, n_g
         assert prove_extraction(graph, shorter).verdict.status == "different"
 
 
+@pytest.mark.slow
 @SIMPLIFIED
 @pytest.mark.parametrize("n_qubits", [30, 70])
 def test_a_wide_diagram_is_proved(simplify, n_qubits):
@@ -56,6 +58,7 @@ def test_a_wide_diagram_is_proved(simplify, n_qubits):
     assert not any(prove_extraction(graph, shorter) for shorter in without_one_gate(gates))
 
 
+@pytest.mark.slow
 @SIMPLIFIED
 @pytest.mark.parametrize("seed", range(4))
 def test_the_result_has_the_phase_of_the_diagram(simplify, seed):
@@ -112,6 +115,7 @@ def matrix_at(circuit, values):
     return fixed.to_matrix()
 
 
+@pytest.mark.slow
 @SIMPLIFIED
 @pytest.mark.parametrize("seed", range(12))
 def test_boolean_variables_are_0_or_1(simplify, seed):

@@ -38,6 +38,7 @@ def test_it_sees_through_toffolis_at_any_width():
     assert zxroute.verify(first, second, method="path-sum")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [2, 3])
 @pytest.mark.parametrize("temporary_ands", [False, True])
 def test_a_saved_result_with_feed_forward(tmp_path, version, temporary_ands):
@@ -50,6 +51,7 @@ def test_a_saved_result_with_feed_forward(tmp_path, version, temporary_ands):
     assert not zxroute.verify(LADDER, path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("temporary_ands", [False, True])
 def test_any_gate_that_is_left_out_is_noticed(temporary_ands):
     source = QuantumCircuit(4)

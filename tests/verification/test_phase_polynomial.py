@@ -44,6 +44,7 @@ def test_nests_between_hadamards():
     assert zxroute.verify(source, result) == zxroute.Verdict("equal", "phase-polynomial")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(30))
 def test_it_never_contradicts_the_matrices(seed):
     source = random_circuit(4, 25, seed, CLIFFORD_T)

@@ -114,6 +114,7 @@ def test_conditions_that_alternate():
     assert zxroute.verify(twice, corrections([])).status == "undecided"
 
 
+@pytest.mark.slow
 def test_deep_nesting():
     nested = circuit("if (a) { a = measure 0; " * 13 + "}" * 13)
     assert zxroute.verify(nested, nested)

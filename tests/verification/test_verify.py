@@ -53,6 +53,7 @@ def test_equal_between_layouts_and_only_those(method, seed):
     assert compare(from_qiskit(source), result, initial, final, method=method).status == "different"
 
 
+@pytest.mark.slow
 @EVERY_METHOD
 def test_no_circuit_with_one_gate_changed_passes(method):
     source = random_circuit(4, 40, seed=1)

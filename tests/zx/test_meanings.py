@@ -18,6 +18,7 @@ def circuit_of(seed):
     return pyzx.generate.CNOT_HAD_PHASE_circuit(4, 25)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 @pytest.mark.parametrize("is_reduced", [False, True])
 def test_ancillas_become_qubits_that_start_in_0(seed, is_reduced):

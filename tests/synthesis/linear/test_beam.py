@@ -18,6 +18,7 @@ def assert_builds(source, result, edges, *, place, permute):
     assert permute or result.final_layout == result.initial_layout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("permute", [False, True])
 @pytest.mark.parametrize("place", [False, True, "genetic"])
 @pytest.mark.parametrize("strategy", ["auto", "beam", "steiner"])
@@ -34,6 +35,7 @@ def test_parity_matrices(strategy, place, permute):
         assert_builds(source, result, edges, place=place, permute=permute)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("width", [1, 63, 64, 65])
 def test_the_beam_at_any_width(width):
     source = random_circuit(width, width, width, ("cx",)) if width > 1 else QuantumCircuit(1)
@@ -43,6 +45,7 @@ def test_the_beam_at_any_width(width):
     assert_builds(source, result, result.device.edges, place=width == 1, permute=False)
 
 
+@pytest.mark.slow
 def test_the_beam_beats_every_elimination_and_placing_beats_not():
     matrix = LinearFunction(random_circuit(12, 25, 0, ("cx",))).linear
 
@@ -57,6 +60,7 @@ def test_the_beam_beats_every_elimination_and_placing_beats_not():
     assert count(strategy="steiner", place="genetic", effort=0) < count(strategy="steiner")
 
 
+@pytest.mark.slow
 def test_the_depth_objective():
     matrices = [LinearFunction(random_circuit(12, 100, seed, ("cx",))).linear for seed in range(6)]
     shallow, short = (

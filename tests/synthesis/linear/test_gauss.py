@@ -20,6 +20,7 @@ def leading_columns(rows):
     return [row.index(1) if any(row) else None for row in rows]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", EVERY)
 @pytest.mark.parametrize("full_reduce", [False, True])
 def test_agrees_with_mat2_on_any_shape_and_rank(strategy, full_reduce):

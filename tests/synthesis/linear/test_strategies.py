@@ -22,6 +22,7 @@ def checked_additions(matrix, device, strategy):
     return additions
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", EVERY)
 def test_random_graphs(strategy):
     for seed in range(120):
@@ -30,6 +31,7 @@ def test_random_graphs(strategy):
         checked_additions(random_invertible(n_qubits, seed), device, strategy)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", EVERY)
 @pytest.mark.parametrize("n_qubits", [63, 64, 65, 129])
 def test_widths_around_a_word(strategy, n_qubits):

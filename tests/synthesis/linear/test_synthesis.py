@@ -22,6 +22,7 @@ def assert_computes(matrix, result):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", EVERY)
 @pytest.mark.parametrize("permute", [False, True])
 def test_random_matrices_on_devices_as_wide_or_wider(strategy, permute):

@@ -33,6 +33,7 @@ def circuit_of(terms, linear):
     return circuit.compose(LinearFunction(linear).definition)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("place", [False, True])
 def test_terms_with_a_linear_part(strategy, place):
@@ -48,6 +49,7 @@ def test_terms_with_a_linear_part(strategy, place):
         assert set(result.to_qiskit().count_ops()) <= {"cx", "rz"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(6))
 def test_circuits_and_diagrams_are_read(seed):
     circuit = random_circuit(4, 25, seed, DIAGONAL)
@@ -106,6 +108,7 @@ def test_the_beam_beats_the_constructions_and_placement_helps():
     assert synthesize_phase_polynomial({(0, 7): 0.1}, "line:8", place=True).two_qubit_count == 2
 
 
+@pytest.mark.slow
 def test_polishing_keeps_to_cnots():
     terms = random_terms(4, 8, seed=1)
     assert_routes(circuit_of(terms, np.eye(4)), synthesize_phase_polynomial(terms, "line:4", effort=2))

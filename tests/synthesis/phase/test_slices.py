@@ -44,6 +44,7 @@ def test_a_free_gate_joins_the_larger_block():
     assert [len(part.pairs) for part in slices_of(gates_of(circuit))] == [1, 0, 4]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(8))
 def test_routing_by_slices(seed):
     circuit = random_circuit(5, 50, seed, CLIFFORD_T if seed % 2 else ANY_ANGLE)

@@ -83,6 +83,7 @@ def test_table_two_of_yang_et_al(device, counts):
         assert zxroute.synthesize_multiplexer(angles, device, strategy="stair").two_qubit_count == count
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", DEVICES)
 def test_multiplexed_blocks(device):
     paulis = np.array([np.eye(2), [[0, 1], [1, 0]], [[1, 0], [0, -1]], [[0, -1j], [1j, 0]]])
@@ -99,6 +100,7 @@ def test_blocks_up_to_a_diagonal_take_one_cnot_each():
     assert zxroute.synthesize_multiplexer(blocks, "star:5", up_to_diagonal=True).two_qubit_count == 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", DEVICES)
 @pytest.mark.parametrize("strategy", ["auto", "stair"])
 def test_diagonals(device, strategy):
@@ -134,6 +136,7 @@ def test_what_does_nothing_costs_nothing():
     assert [result.two_qubit_count for result in results] == [0] * len(results)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", DEVICES)
 @pytest.mark.parametrize("strategy", ["auto", "tree", "schmidt", "sparse"])
 def test_states(device, strategy):
@@ -146,6 +149,7 @@ def test_states(device, strategy):
         assert_builds(result, vector / np.linalg.norm(vector))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", DEVICES)
 @pytest.mark.parametrize("strategy", ["auto", "columns", "csd"])
 def test_isometries(device, strategy):
@@ -161,6 +165,7 @@ def test_isometries(device, strategy):
         assert_builds(result, columns, endian)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("device", DEVICES)
 @pytest.mark.parametrize("strategy", ["auto", "csd"])
 def test_unitaries(device, strategy):
@@ -168,6 +173,7 @@ def test_unitaries(device, strategy):
         assert_builds(zxroute.synthesize_unitary(haar(n_qubits), device, strategy=strategy), haar(n_qubits))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n_qubits", [2, 3, 4])
 def test_degenerate_matrices(n_qubits):
     for matrix in degenerate_unitaries(n_qubits).values():
@@ -217,6 +223,7 @@ def test_fifty_terms_on_sixty_qubits():
         assert abs(state[placed] - amplitude) < 1e-10
 
 
+@pytest.mark.slow
 def test_many_controls_in_a_merge():
     vector = random_statevector(2**7, seed=1).data
     result = zxroute.synthesize_state(vector, "grid:2x4", strategy="sparse")
