@@ -82,10 +82,11 @@ def test_many_rounds_share_one_bar(monkeypatch):
 
     monkeypatch.setattr(progress, "_display", display)
     monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(progress, "_FRAME_SECONDS", 0)
     zxroute.route(random_circuit(4, 20, seed=0), "line:4", effort=0)
     counts = [int(label.split()[-3]) for label in labels]
     assert len(opened) == 1
-    assert {label.split()[1] for label in labels} == {"routing,", "polishing,"}
+    assert {label.split()[1] for label in labels} == {"searching,", "resynthesis,"}
     assert counts == sorted(counts)
 
 

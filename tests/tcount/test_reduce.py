@@ -48,7 +48,8 @@ def test_each_strategy_improves_on_the_last(multiplier):
         for name in ("merge", "tohpe", "fasttodd", "auto")
     ]
     counts = [result.t_count for result in results]
-    assert counts == sorted(set(counts), reverse=True)
+    assert counts[0] > counts[1] > counts[2] >= counts[3]
+    assert zxroute.reduce_t_count(source).t_count < counts[2]
     assert all(result.verdict for result in results)
 
 

@@ -13,6 +13,7 @@ from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import Kind
 from zxroute.circuit.phase import HALF, Phase
 from zxroute.runtime.arrays import Complexes
+from zxroute.runtime.forks import note_qiskit_pool
 
 _NOISE = 1e-13  # what a decomposition's rounding may add to an angle, in units of π
 _EULER = OneQubitEulerDecomposer("ZYZ")
@@ -31,6 +32,7 @@ def add_one_qubit(out: Builder, matrix: Complexes, qubit: int) -> None:
 
 def add_two_qubit(out: Builder, matrix: Complexes, low: int, high: int) -> None:
     """Add `matrix`, in which `low` is the less significant qubit, with the fewest CNOTs that it allows."""
+    note_qiskit_pool()
     weyl = TwoQubitWeylDecomposition(matrix, fidelity=None)
     out.shift(weyl.global_phase / math.pi)
     add_one_qubit(out, weyl.K2r, low)

@@ -18,10 +18,14 @@ def _small_jobs() -> Iterator[str]:
     import numpy as np
     from qiskit import QuantumCircuit
 
+    from zxroute.cost.model import margins_of
     from zxroute.gf2.random import random_state
     from zxroute.search import peeling
     from zxroute.tcount.cubic.fields import Ring
     from zxroute.tcount.cubic.symmetry import symmetric_table
+    from zxroute.verification.contraction import by_contraction
+    from zxroute.verification.spiders import spiders_of
+    from zxroute.zx.diagram import gates_of_graph
 
     rng = np.random.default_rng(0)
     toffolis = QuantumCircuit(7)
@@ -44,12 +48,17 @@ def _small_jobs() -> Iterator[str]:
         all_pairs.rzz(rng.random(), first, second)
     zxroute.route(all_pairs, "heron", objective="depth", effort=0)
     zxroute.route(toffolis, "line:7", strategy="clifford", effort=0)
+    margins_of([np.zeros((0, 4), dtype=np.int32)] * 2, 1)  # Only a long circuit is resynthesised in parts.
     # No small job needs this fallback, but it takes the same arguments as the step before it.
     peeling.force_arrival.compile(peeling.next_vertex.signatures[0])  # type: ignore[attr-defined]
     yield "routing"
 
     zxroute.verify(toffolis, routed, method="states")
     zxroute.extract_circuit(routed.circuit.to_graph(), arch="line:7", strategy="rowcol")
+    zxroute.extract_circuit(routed.circuit.to_graph(), arch="line:7", strategy="rowcol", effort=0)
+    graph = routed.circuit.to_graph()
+    if (spiders := spiders_of(graph)) is not None:  # Only a diagram that the path sum leaves open gets here.
+        by_contraction(spiders, gates_of_graph(graph))
     yield "extraction and verification"
 
     zxroute.synthesize_cnots(np.tri(6, dtype=int), "star:6")

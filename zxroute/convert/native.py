@@ -15,6 +15,7 @@ from qiskit.circuit import CircuitInstruction, ControlFlowOp, Gate, library
 from qiskit.synthesis import OneQubitEulerDecomposer, TwoQubitBasisDecomposer, TwoQubitWeylDecomposition
 
 from zxroute.errors import DeviceError
+from zxroute.runtime.forks import note_qiskit_pool
 
 _TOLERANCE = 1e-10
 _FIXED = {"cx": library.CXGate, "cz": library.CZGate, "ecr": library.ECRGate, "iswap": library.iSwapGate}
@@ -49,6 +50,7 @@ def in_native_gates(
             "native=True needs the device's two-qubit gates, which are not known. "
             "Route onto a Qiskit backend or Target, or onto Device(edges, gates=[...])."
         )
+    note_qiskit_pool()
     return _rewritten(circuit, range(circuit.num_qubits), _BlockWriter(gates), one_way)
 
 

@@ -18,6 +18,7 @@ class _Setting:
     lock = threading.Lock()
     n_users = 0
     before: str | None = None
+    has_woken_pool = False
 
     @classmethod
     def count(cls, change: int) -> None:
@@ -44,11 +45,21 @@ def serial_qiskit() -> Iterator[None]:
         _Setting.count(-1)
 
 
+def note_qiskit_pool() -> None:
+    """Say that Qiskit's two-qubit decompositions have run. They start its pool, whatever they are told.
+
+    Qiskit then stays on the calling thread in a forked child, where it would wait for that pool for ever.
+    """
+    _Setting.has_woken_pool = True
+
+
 def _in_child() -> None:
     global_compiler_lock.release()
     _Setting.lock = threading.Lock()
     if _Setting.n_users:
         _Setting.count(-_Setting.n_users)
+    if _Setting.has_woken_pool:
+        os.environ[_SERIAL] = "TRUE"
     if sys.version_info < (3, 12):  # Until then, each cached property has one lock for all objects.
         modules = [module for name, module in list(sys.modules.items()) if name.startswith("zxroute.")]
         classes = [value for module in modules for value in vars(module).values() if isinstance(value, type)]
