@@ -1,4 +1,4 @@
-"""Wide circuits of the kinds that people run, for hardware.py. None of them was used in tuning."""
+"""Wide circuits of the kinds that people run, for hardware.py. No weight was tuned on them."""
 
 import itertools
 
