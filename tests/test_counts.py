@@ -84,9 +84,9 @@ PINS = {
     "phase polynomial": (94, count(zxroute.synthesize_phase_polynomial, polynomial(), "grid:3x3")),
     "diagonal": (43, count(zxroute.synthesize_diagonal, np.exp(1j * unitary(5)[0].real), "line:5")),
     "multiplexer": (23, count(zxroute.synthesize_multiplexer, unitary(4)[0].real, "line:5")),
-    "state": (26, count(zxroute.synthesize_state, unitary(5)[0], "line:5")),
-    "isometry": (65, count(zxroute.synthesize_isometry, unitary(4)[:, :4], "line:4")),
-    "unitary": (133, count(zxroute.synthesize_unitary, unitary(4), "line:4")),
+    "state": (14, count(zxroute.synthesize_state, unitary(5)[0], "line:5")),
+    "isometry": (26, count(zxroute.synthesize_isometry, unitary(4)[:, :4], "line:4")),
+    "unitary": (61, count(zxroute.synthesize_unitary, unitary(4), "line:4")),
     "evolution": (163, count(zxroute.synthesize_evolution, hamiltonian(), "heavy-hex:3")),
     "stabiliser state": (
         25,

@@ -184,7 +184,7 @@ def test_degenerate_matrices(n_qubits):
 
 
 def test_leaves_take_two_cnots():
-    assert zxroute.synthesize_unitary(haar(3), "complete:3").two_qubit_count == 19
+    assert zxroute.synthesize_unitary(haar(3), "complete:3", strategy="csd").two_qubit_count == 19
     assert zxroute.synthesize_unitary(haar(4), "complete:4", strategy="csd").two_qubit_count == 95
 
 

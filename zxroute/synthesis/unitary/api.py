@@ -129,7 +129,7 @@ def synthesize_state(
         n_qubits: The width of a mapping. By default, just enough for its keys.
         normalize: Scale the state, where otherwise its norm must be 1.
         endian: "big" if qubit 0 is the most significant bit of an index, as in PyZX; "little" as in Qiskit.
-        strategy: "tree", "schmidt", "sparse", or "auto" for the best of those that may win.
+        strategy: "tree", "schmidt", "sparse", "numerical", or "auto" for the best of those that may win.
 
     Raises:
         InputError: The state is zero, not normalised or too large, or its length is no power of two.
@@ -139,7 +139,7 @@ def synthesize_state(
         >>> synthesize_state({"0" * 40: 1, "1" * 40: 1}, "grid:7x7", normalize=True).two_qubit_count
         39
     """
-    check_choice("strategy", strategy, ("auto", "tree", "schmidt", "sparse"))
+    check_choice("strategy", strategy, ("auto", "tree", "schmidt", "sparse", "numerical"))
     budget = Budget(effort, seed)
     if n_qubits is not None and not (isinstance(n_qubits, int | np.integer) and n_qubits > 0):
         raise InputError(f"n_qubits={n_qubits!r} cannot be used. Give a whole number from 1, or None.")
@@ -156,7 +156,7 @@ def synthesize_state(
         if n_qubits not in (None, call.n_qubits):
             raise InputError(f"The state has {call.n_qubits} qubits, but n_qubits={n_qubits}. Leave it out.")
     offers = methods.state_offers(amplitudes, call.device, strategy, budget)
-    return _of_columns(amplitudes[:, None], shortest(list(offers)), call)
+    return _of_columns(amplitudes[:, None], shortest(offers), call)
 
 
 @one_bar()
@@ -176,7 +176,7 @@ def synthesize_isometry(
 
     Args:
         endian: "big" if qubit 0 is the most significant bit of an index, as in PyZX; "little" as in Qiskit.
-        strategy: "columns" (Yang et al.), "csd", or "auto" for the best of those that may win.
+        strategy: "columns" (Yang et al.), "csd", "numerical", or "auto" for the best of those that may win.
 
     Raises:
         InputError: The columns are not orthonormal, a side is no power of two, or the matrix is too large.
@@ -184,9 +184,9 @@ def synthesize_isometry(
     """
     columns = inputs.checked_isometry(inputs.checked_array(matrix, "isometry", (2,)), "an isometry")
     call = _Call("isometry", n_bits(len(columns)), arch, endian, verify)
-    check_choice("strategy", strategy, ("auto", "columns", "csd"))
+    check_choice("strategy", strategy, ("auto", "columns", "csd", "numerical"))
     budget = Budget(effort, seed)
-    offers = list(methods.isometry_offers(columns, call.device, strategy, budget))
+    offers = methods.isometry_offers(columns, call.device, strategy, budget)
     return _of_columns(columns, shortest(offers), call)
 
 
@@ -205,7 +205,7 @@ def synthesize_unitary(
 
     Args:
         endian: "big" if qubit 0 is the most significant bit of an index, as in PyZX; "little" as in Qiskit.
-        strategy: "csd" (Yang et al.), or "auto", which searches for shorter multiplexers.
+        strategy: "csd" (Yang et al.), "numerical", which fits its leaves, or "auto" for the better.
 
     Raises:
         InputError: `matrix` is not unitary, its side is no power of two, or it is too large.
@@ -223,9 +223,9 @@ def synthesize_unitary(
         )
     unitary = inputs.checked_isometry(square, "unitary")
     call = _Call("unitary", n_bits(len(unitary)), arch, endian, verify)
-    check_choice("strategy", strategy, ("auto", "csd"))
+    check_choice("strategy", strategy, ("auto", "csd", "numerical"))
     offers = methods.isometry_offers(unitary, call.device, strategy, Budget(effort, seed))
-    return _of_columns(unitary, shortest(list(offers)), call)
+    return _of_columns(unitary, shortest(offers), call)
 
 
 class _Call:

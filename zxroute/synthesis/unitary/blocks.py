@@ -26,7 +26,7 @@ def blocks_up_to_diagonal(
     _demultiplex(gates, left)
     gates[:-1] = _HADAMARD @ gates[:-1]  # These turn each CZ into a CNOT.
     gates[1:] = gates[1:] @ _HADAMARD
-    angles, phase = _euler_angles(gates)
+    angles, phase = euler_angles(gates)
     turns = np.array([[kind, target, target] for kind in (Kind.RZ, Kind.RY, Kind.RZ)], dtype=np.int32)
     picks = np.full(2 * len(gates) - 1, len(stairs))
     picks[1::2] = ruler(len(stairs))
@@ -41,7 +41,7 @@ def without_zeros(n_wires: int, rows: np.ndarray, angles: Floats, phase: float =
     return GateList(n_wires, rows[kept], tuple(angles[angles != 0].tolist()), phase)
 
 
-def _euler_angles(gates: Complexes) -> tuple[Floats, float]:
+def euler_angles(gates: Complexes) -> tuple[Floats, float]:
     """Return the angles about Z, Y and Z of each gate, in time order, and the phase that all leave out."""
     phases = np.angle(gates[:, 0, 0] * gates[:, 1, 1] - gates[:, 0, 1] * gates[:, 1, 0]) / 2
     lower = gates[:, 1] * np.exp(-1j * phases)[:, None]

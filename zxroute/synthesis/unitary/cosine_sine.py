@@ -2,7 +2,8 @@
 
 A unitary is four on one qubit fewer, between three multiplexers. Those unitaries absorb whatever basis
 a multiplexer leaves its controls in, and the middle multiplexer absorbs the ends of the outer two.
-Each two-qubit leaf but the last takes two CNOTs, and leaves a diagonal to the next.
+That is the saving of the block-ZXZ decomposition (Krol and Al-Ars, arXiv:2403.13692), on any device.
+Each leaf but the last leaves a diagonal to the next. A leaf is a two-qubit gate, or a numerical fit.
 """
 
 from dataclasses import replace
@@ -22,6 +23,7 @@ from zxroute.circuit.small_unitaries import add_one_qubit, add_two_qubit
 from zxroute.device.model import Device, subdevice
 from zxroute.runtime.arrays import Complexes, Floats
 from zxroute.synthesis.unitary.centre import neighbors_of, path_between
+from zxroute.synthesis.unitary.numerical import Fitter
 from zxroute.synthesis.unitary.stairs import Roles, rotations, stairs_to
 from zxroute.synthesis.unitary.walks import multiplexer_walk
 from zxroute.synthesis.unitary.walsh import NOISE, n_bits, readings, spectrum
@@ -39,12 +41,13 @@ class _Multiplexer(NamedTuple):
     signs: NDArray[np.int64]  # -1 for the states in which the target ends flipped, and else 1
 
 
-def cosine_sine(columns: Complexes, device: Device, *, search: bool) -> Placed:
+def cosine_sine(columns: Complexes, device: Device, *, search: bool, fitter: Fitter | None = None) -> Placed:
     """Build a unitary, or an isometry whose inputs are the first wires. No qubit changes place.
 
-    Multiplexers are stairs or, with `search`, walks where those are shorter.
+    Multiplexers are stairs or, with `search`, walks where those are shorter. The recursion ends at
+    whatever a `fitter` takes, and goes on where it fails.
     """
-    writer = _Writer(device, search)
+    writer = _Writer(device, search, fitter)
     writer.isometry(columns, is_last=True)
     return Placed.in_place(concatenate(writer.parts))
 
@@ -56,10 +59,10 @@ def is_diagonal(matrix: Complexes) -> bool:
 class _Writer:
     """Writes gates in time order. Unless it `is_last`, a method returns a diagonal that is still to do."""
 
-    def __init__(self, device: Device, search: bool) -> None:
+    def __init__(self, device: Device, search: bool, fitter: Fitter | None) -> None:
         self.parts = [GateList.empty(device.n_qubits)]
         self._device, self._neighbors, self._search = device, neighbors_of(device), search
-        self._part = cache(partial(subdevice, device))
+        self._part, self._fitter = cache(partial(subdevice, device)), fitter
 
     def isometry(self, columns: Complexes, *, is_last: bool = False) -> Complexes:
         """Finish the last wire first, beside the inputs, and then move it out through wires that hold 0.
@@ -73,6 +76,8 @@ class _Writer:
         half = size // 2
         if np.abs(columns[half:]).max() < NOISE:
             return np.tile(self.isometry(columns[:half], is_last=is_last), 2)
+        if (left := self._fitted(columns, is_last)) is not None:
+            return left
         room = min(2 * n_inputs, half)
         embedding = np.linalg.qr(np.hstack(np.split(columns, 2)))[0] if room < half else np.eye(half)
         way_out = path_between(self._device, 0, n_bits(half))
@@ -110,6 +115,8 @@ class _Writer:
             return matrix.diagonal()
         if len(matrix) <= 4:
             return self._leaf(matrix, is_last)
+        if (left := self._fitted(matrix, is_last)) is not None:
+            return left
         if np.abs(matrix[half:, :half]).max() < NOISE:
             return self._block_diagonal(matrix[:half, :half], matrix[half:, half:], is_last)
         # The sines and cosines are a rotation about Y, which is S·H·RZ·H·S†.
@@ -129,6 +136,8 @@ class _Writer:
         return np.tile(self.unitary(last * left[closing.moves], is_last=is_last), 2)
 
     def _block_diagonal(self, zero: Complexes, one: Complexes, is_last: bool) -> Complexes:
+        if np.abs(zero - one).max() < NOISE:
+            return np.tile(self.unitary(zero, is_last=is_last), 2)
         last, angles, first = _demultiplexed(zero, one)
         left = self.unitary(first)
         multiplexer = self._multiplexer(angles, n_bits(len(angles)), closed=True)
@@ -151,6 +160,17 @@ class _Writer:
         gates, ends = min(options, key=lambda option: two_qubit_count(option[0]))
         flips, moves = divmod(readings(ends, range(n_controls)), len(angles))
         return _Multiplexer(gates.moved(wires, 0), moves, 1 - 2 * flips)
+
+    def _fitted(self, columns: Complexes, is_last: bool) -> Complexes | None:
+        if self._fitter is None or not self._fitter.takes(*columns.shape):
+            return None
+        part = self._part(range(n_bits(len(columns))))
+        is_whole = is_last and len(self.parts) == 1
+        fit = self._fitter.fit(columns, part, up_to_diagonal=not is_last, thorough=is_whole)
+        if fit is None:
+            return None
+        self.parts.append(fit.gates)
+        return fit.left
 
     def _leaf(self, matrix: Complexes, is_last: bool) -> Complexes:
         out, left = Builder(2), np.ones(len(matrix), dtype=np.complex128)

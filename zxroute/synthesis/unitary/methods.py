@@ -19,6 +19,7 @@ from zxroute.synthesis.unitary.centre import central_region, dense_regions
 from zxroute.synthesis.unitary.columns import by_columns
 from zxroute.synthesis.unitary.cosine_sine import cosine_sine, is_diagonal
 from zxroute.synthesis.unitary.inputs import MOST_TERMS, check_terms_fit
+from zxroute.synthesis.unitary.numerical import Fitter
 from zxroute.synthesis.unitary.schmidt import by_schmidt, halves_of
 from zxroute.synthesis.unitary.sparse import SparseState, by_merging
 from zxroute.synthesis.unitary.walks import WIDEST_SEARCH, Walk, multiplexer_walk, permuting_walk, walk_along
@@ -26,7 +27,7 @@ from zxroute.synthesis.unitary.walsh import n_bits, spectrum, unwrapped_phases
 
 _WIDEST_RIVALRY = 16  # qubits plus inputs of an isometry that "auto" builds both ways
 _MOST_PARITIES = 600  # A longer phase polynomial is left to the stairs.
-_WIDEST_SCHMIDT = 16  # Beyond this its few per cent cost minutes.
+_WIDEST_SCHMIDT = (0, 16, 18, 22)  # by effort. Beyond 16 qubits it takes minutes.
 
 
 class Offer(NamedTuple):
@@ -70,39 +71,42 @@ def diagonal_offers(entries: Complexes, device: Device, strategy: str, budget: B
         yield from _parity_offers(-2 * coefficients, float(coefficients[0]), stairs, device, budget)
 
 
-def isometry_offers(columns: Complexes, device: Device, strategy: str, budget: Budget) -> Iterator[Offer]:
+def isometry_offers(columns: Complexes, device: Device, strategy: str, budget: Budget) -> list[Offer]:
     n_qubits, n_inputs = map(n_bits, columns.shape)
     is_auto, n_fresh = strategy == "auto", n_qubits - n_inputs
     if is_auto and not n_fresh and is_diagonal(columns):
-        yield from diagonal_offers(columns.diagonal(), device, strategy, budget)
-        return
+        return list(diagonal_offers(columns.diagonal(), device, strategy, budget))
+    offers, search = [], strategy != "csd" and budget.effort > 0
     if strategy == "columns" or (is_auto and n_fresh and n_qubits + n_inputs <= _WIDEST_RIVALRY):
         region = central_region(device, n_qubits)
-        yield Offer(by_columns(columns, subdevice(device, region)), region, "columns")
+        offers.append(Offer(by_columns(columns, subdevice(device, region)), region, "columns"))
     if strategy == "csd" or is_auto:
-        search = is_auto and budget.effort > 0
-        region = _nested_region(device, n_qubits, (n_qubits + n_inputs + 1) // 2, search)
-        yield Offer(cosine_sine(columns, subdevice(device, region), search=search), region, "csd")
+        offers.append(_cosine_sine_offer(columns, device, None, search=search))
+    fitter = Fitter(columns.shape, budget)
+    if strategy == "numerical" or (is_auto and search and fitter.may_beat(_count(shortest(offers)))):
+        offers.append(_cosine_sine_offer(columns, device, fitter, search=search))
+    return offers
 
 
-def state_offers(vector: Complexes, device: Device, strategy: str, budget: Budget) -> Iterator[Offer]:
+def state_offers(vector: Complexes, device: Device, strategy: str, budget: Budget) -> list[Offer]:
     n_qubits, indices = n_bits(len(vector)), np.flatnonzero(vector)
-    is_auto = strategy == "auto"
+    is_auto, offers = strategy == "auto", []
     if strategy == "tree" or is_auto or n_qubits == 1:
         region = central_region(device, n_qubits)
-        yield Offer(by_columns(vector[:, None], subdevice(device, region)), region, "tree")
-    if n_qubits > 1 and (
-        strategy == "schmidt" or (is_auto and budget.effort and n_qubits <= _WIDEST_SCHMIDT)
-    ):
-        low, high = halves_of(device, n_qubits)
-        region = np.array(low + high, dtype=np.int32)
-        yield Offer(
-            by_schmidt(vector, subdevice(device, region), len(low), search=is_auto), region, "schmidt"
-        )
+        offers.append(Offer(by_columns(vector[:, None], subdevice(device, region)), region, "tree"))
+    may_split = is_auto and n_qubits <= _WIDEST_SCHMIDT[budget.effort]
+    if n_qubits > 1 and (strategy == "schmidt" or may_split):
+        offers.append(_schmidt_offer(vector, device, None, search=is_auto))
     if strategy == "sparse" or (is_auto and len(indices) <= min(len(vector) // n_qubits, MOST_TERMS)):
         check_terms_fit(len(indices))
         bits = (indices >> np.arange(n_qubits)[:, None] & 1).astype(np.bool_)
-        yield sparse_offer(SparseState(bits, vector[indices]), device)
+        offers.append(sparse_offer(SparseState(bits, vector[indices]), device))
+    if n_qubits > 1 and (strategy == "numerical" or may_split):
+        fitter = Fitter((len(vector), 1), budget)
+        offers.append(_schmidt_offer(vector, device, fitter, search=True))
+        if fitter.takes(len(vector), 1) and fitter.may_beat(_count(shortest(offers))):
+            offers.append(_cosine_sine_offer(vector[:, None], device, fitter, search=True))
+    return offers
 
 
 def sparse_offer(state: SparseState, device: Device) -> Offer:
@@ -115,14 +119,34 @@ def sparse_offer(state: SparseState, device: Device) -> Offer:
 
 
 def shortest(offers: Sequence[Offer]) -> Offer:
-    return min(offers, key=lambda offer: two_qubit_count(offer.placed.gates))
+    return min(offers, key=_count)
+
+
+def _count(offer: Offer) -> int:
+    return two_qubit_count(offer.placed.gates)
+
+
+def _cosine_sine_offer(columns: Complexes, device: Device, fitter: Fitter | None, *, search: bool) -> Offer:
+    n_qubits, n_inputs = map(n_bits, columns.shape)
+    widths = range(3, (n_qubits + n_inputs + 1) // 2 + 1)
+    unfitted = [width for width in widths if fitter is None or not fitter.takes(1 << width, 1 << width)]
+    region = _nested_region(device, n_qubits, unfitted, search)
+    placed = cosine_sine(columns, subdevice(device, region), search=search, fitter=fitter)
+    return Offer(placed, region, "csd" if fitter is None else "numerical")
+
+
+def _schmidt_offer(vector: Complexes, device: Device, fitter: Fitter | None, *, search: bool) -> Offer:
+    low, high = halves_of(device, n_bits(len(vector)))
+    region = np.array(low + high, dtype=np.int32)
+    placed = by_schmidt(vector, subdevice(device, region), len(low), search=search, fitter=fitter)
+    return Offer(placed, region, "schmidt" if fitter is None else "numerical")
 
 
 def _parity_offers(
     angles: Floats, phase: float, rival: Offer, device: Device, budget: Budget
 ) -> Iterator[Offer]:
     """Rotate each parity s by angles[s], as a phase polynomial. Every qubit may end anywhere."""
-    n_qubits, most_gates = len(rival.region), two_qubit_count(rival.placed.gates) - 1
+    n_qubits, most_gates = len(rival.region), _count(rival) - 1
     parities = np.flatnonzero(angles[1:]) + 1
     if len(parities) > _MOST_PARITIES or np.count_nonzero(parities & parities - 1) > most_gates:
         return
@@ -142,13 +166,13 @@ def _parity_offers(
             yield Offer(placed, rival.region, name)
 
 
-def _nested_region(device: Device, n_qubits: int, widest: int, search: bool) -> Ints:
-    """Choose between a ball and a dense region, by what the multiplexers of each size would cost in all."""
+def _nested_region(device: Device, n_qubits: int, sizes: Sequence[int], search: bool) -> Ints:
+    """Choose between a ball and a dense region, by what the multiplexers of these sizes would cost in all."""
     ball = central_region(device, n_qubits).tolist()
     regions = [ball, *(dense_regions(device, [seed], n_qubits)[0] for seed in ball[: 2 * search])]
 
     def cost(region: list[int]) -> int:
-        parts = [subdevice(device, region[:size]) for size in range(3, widest + 1)]
+        parts = [subdevice(device, region[:size]) for size in sizes]
         walks = [multiplexer_walk(part, closed=False, search=search) for part in parts]
         return sum(
             (len(walk.rows) - len(walk.parities)) << 2 * depth for depth, walk in enumerate(walks[::-1])

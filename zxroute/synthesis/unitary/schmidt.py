@@ -13,10 +13,11 @@ from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.metrics import two_qubit_count
 from zxroute.circuit.placed import Placed
 from zxroute.device.model import Device, subdevice
-from zxroute.runtime.arrays import Complexes
+from zxroute.runtime.arrays import Complexes, Floats
 from zxroute.synthesis.unitary.centre import central_region, dense_regions, neighbors_of, path_between
 from zxroute.synthesis.unitary.columns import by_columns
 from zxroute.synthesis.unitary.cosine_sine import cosine_sine
+from zxroute.synthesis.unitary.numerical import Fitter
 from zxroute.synthesis.unitary.walsh import NOISE, readings
 
 
@@ -33,7 +34,9 @@ def halves_of(device: Device, n_qubits: int) -> list[list[int]]:
     return sorted(max((dense_regions(device, bridge, n_qubits) for bridge in bridges), key=merit), key=len)
 
 
-def by_schmidt(vector: Complexes, device: Device, n_low: int, *, search: bool) -> Placed:
+def by_schmidt(
+    vector: Complexes, device: Device, n_low: int, *, search: bool, fitter: Fitter | None = None
+) -> Placed:
     """Prepare a state on the wires of `halves_of`, of which the first half has `n_low`."""
     n_wires = device.n_qubits
     high_vectors, weights, low_vectors = np.linalg.svd(vector.reshape(-1, 1 << n_low), full_matrices=False)
@@ -41,7 +44,8 @@ def by_schmidt(vector: Complexes, device: Device, n_low: int, *, search: bool) -
     low, high = np.arange(n_low, dtype=np.int32), np.arange(n_low, n_wires, dtype=np.int32)
     parts, held = [], [0] * n_wires
     if n_shared:
-        seed = by_columns(weights[: 1 << n_shared, None] + 0j, subdevice(device, range(n_shared)))
+        seed, left = _seed(weights[: 1 << n_shared], subdevice(device, range(n_shared)), fitter)
+        low_vectors[: len(left)] *= left[:, None]
         for qubit, wire in enumerate(seed.final):
             held[wire] = 1 << qubit
         copying = _copying(device, low.tolist(), high.tolist(), n_shared)
@@ -51,10 +55,21 @@ def by_schmidt(vector: Complexes, device: Device, n_low: int, *, search: bool) -
     final = []
     for wires, vectors in ((low, low_vectors.T), (high, high_vectors)):
         order = readings([held[wire] for wire in wires[:n_shared]], range(n_shared))
-        half = _isometry(vectors[:, np.argsort(order)], subdevice(device, wires), search)
+        half = _isometry(vectors[:, np.argsort(order)], subdevice(device, wires), search, fitter)
         parts.append(half.gates.moved(wires, n_wires))
         final += wires[half.final].tolist()
     return Placed.in_place(concatenate(parts))._replace(final=np.array(final, dtype=np.int32))
+
+
+def _seed(weights: Floats, device: Device, fitter: Fitter | None) -> tuple[Placed, Complexes]:
+    """Prepare the coefficients but for their phases, which are returned for the Schmidt vectors to take."""
+    column = weights[:, None].astype(np.complex128)
+    tree = by_columns(column, device)
+    if fitter is not None and fitter.takes(*column.shape):
+        fit = fitter.fit(column, device, up_to_diagonal=True)
+        if fit is not None and two_qubit_count(fit.gates) < two_qubit_count(tree.gates):
+            return Placed.in_place(fit.gates), fit.left
+    return tree, np.ones(len(weights), dtype=np.complex128)
 
 
 def _copying(device: Device, low: Sequence[int], high: Sequence[int], count: int) -> list[tuple[int, int]]:
@@ -67,8 +82,8 @@ def _copying(device: Device, low: Sequence[int], high: Sequence[int], count: int
     return cnots
 
 
-def _isometry(columns: Complexes, device: Device, search: bool) -> Placed:
-    options = [cosine_sine(columns, device, search=search)]
+def _isometry(columns: Complexes, device: Device, search: bool, fitter: Fitter | None) -> Placed:
+    options = [cosine_sine(columns, device, search=search, fitter=fitter)]
     if 2 * columns.shape[1] < len(columns):
         options.append(by_columns(columns, device, inputs_first=True))
     return min(options, key=lambda placed: two_qubit_count(placed.gates))
