@@ -17,6 +17,7 @@ from zxroute.routing.methods import (
     sabre,
     slicing,
     swaps,
+    systolic,
     twine,
 )
 from zxroute.routing.pool import Pool
@@ -52,6 +53,7 @@ METHODS = {
     "bridges": Method(bridges.candidates, is_strategy=False, promise=0.9),
     "twine": Method(twine.candidates, twine.applies, is_strategy=False),
     "hub": Method(hub.candidates, hub.applies, is_strategy=False),
+    "systolic": Method(systolic.candidates, systolic.applies, is_strategy=False, promise=0.95),
     "clifford": Method(clifford.candidates, clifford.applies),
     "layers": Method(layers.candidates, layers.applies, is_strategy=False, promise=0.9),
     "front": Method(

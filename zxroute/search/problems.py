@@ -129,9 +129,14 @@ def starting_on(route: Route, places: Ints | None, model: CostModel) -> Route:
 
 
 def _extended(route: Route, places: Ints, model: CostModel) -> Route:
-    moves = dict(zip(route.final.tolist(), places.tolist(), strict=False))
+    return moving_to(route, dict(enumerate(places.tolist())), model)
+
+
+def moving_to(route: Route, places: dict[int, int], model: CostModel) -> Route:
+    """Extend `route` by swaps that take some qubits to their `places`."""
+    moves = {int(route.final[qubit]): place for qubit, place in places.items()}
     swaps = rustworkx.graph_token_swapper(model.graph(), moves, trials=4, seed=0, parallel_threshold=1 << 30)
-    rows = np.array([(*edge, *axes) for edge in swaps for axes in SWAP], dtype=np.int32)
+    rows = np.array([(*edge, *axes) for edge in swaps for axes in SWAP], dtype=np.int32).reshape(-1, 4)
     qubits = route.final.physical_to_logical.tolist()
     for one, other in swaps:
         qubits[one], qubits[other] = qubits[other], qubits[one]

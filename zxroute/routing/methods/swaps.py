@@ -14,7 +14,7 @@ from zxroute.search.moves import SWAP_MOVES
 from zxroute.search.problems import SwapProblem
 from zxroute.search.solver import Route
 
-_CONFIG = SearchConfig(
+CONFIG = SearchConfig(
     moves=SWAP_MOVES,
     first=0.25,
     power=0.75,
@@ -43,7 +43,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     for index, (part, layout) in enumerate(_starts(job, pool)):
         problem = part.problem(SwapProblem, variant)
         parts[problem] = part
-        config = _CONFIG._replace(width=plan.width).reaching(*_HORIZONS[index % len(_HORIZONS)])
+        config = CONFIG._replace(width=plan.width).reaching(*_HORIZONS[index % len(_HORIZONS)])
         trials.append(
             problem.trial(
                 tuner.varied(config) if index >= len(_HORIZONS) else config,
