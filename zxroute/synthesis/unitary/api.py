@@ -147,7 +147,7 @@ def synthesize_state(
         state = inputs.checked_terms(vector, n_qubits, normalize)
         call = _Call("state", len(state.bits), arch, endian, verify)
         if strategy == "sparse" or (strategy == "auto" and len(state.bits) > _WIDEST_EXPANSION):
-            offer = methods.sparse_offer(state, call.device)
+            offer = methods.sparse_offer(state, call.device, budget)
             return call.result(offer, call.judge(offer, lambda placed: check_sparse(placed, state)))
         amplitudes = inputs.expanded(state)
     else:

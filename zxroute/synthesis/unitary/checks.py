@@ -10,7 +10,7 @@ from zxroute.circuit.placed import Placed
 from zxroute.circuit.verdict import Verdict
 from zxroute.runtime.arrays import Complexes, Flags, Ints
 from zxroute.runtime.jit import kernel
-from zxroute.synthesis.unitary.sparse import SparseState
+from zxroute.synthesis.unitary.sparse import SparseState, numbered
 from zxroute.synthesis.unitary.walsh import NOISE, n_bits, walsh_hadamard
 from zxroute.verification.methods import AFFORDABLE
 from zxroute.verification.proof import TOLERANCE
@@ -59,7 +59,7 @@ def check_action(placed: Placed, n_inputs: int, action: Callable[[Complexes], Co
 def check_sparse(placed: Placed, state: SparseState) -> Verdict:
     """Run the circuit on 0, keeping only the terms that are there."""
     bits, amplitudes = _run_sparse(placed.gates)
-    terms = _numbered(np.hstack([bits[placed.final], state.bits]))[1]
+    terms = numbered(np.hstack([bits[placed.final], state.bits]))[1]
     errors = np.zeros(len(terms), dtype=np.complex128)
     np.add.at(errors, terms, np.append(amplitudes, -state.amplitudes))
     return _verdict(np.linalg.norm(errors) < TOLERANCE, "sparse state")
@@ -102,16 +102,10 @@ def _closed(bits: Flags, pairs: Complexes, wire: int) -> SparseState:
 def _opened(state: SparseState, wire: int) -> tuple[Flags, Complexes]:
     values = state.bits[wire].astype(np.int64)
     state.bits[wire] = False
-    firsts, terms = _numbered(state.bits)
+    firsts, terms = numbered(state.bits)
     pairs = np.zeros((len(firsts), 2), dtype=np.complex128)
     pairs[terms, values] = state.amplitudes
     return np.ascontiguousarray(state.bits[:, firsts]), pairs
-
-
-def _numbered(bits: Flags) -> tuple[np.ndarray, np.ndarray]:
-    """Return one of each distinct column, and for each column its place among those."""
-    octets = np.ascontiguousarray(np.packbits(bits, axis=0).T)
-    return np.unique(octets.view(f"V{octets.shape[1]}").ravel(), return_index=True, return_inverse=True)[1:]
 
 
 def _verdict(is_right: bool | np.bool_, method: str) -> Verdict:

@@ -22,6 +22,7 @@ from zxroute.synthesis.unitary.inputs import MOST_TERMS, check_terms_fit
 from zxroute.synthesis.unitary.numerical import Fitter
 from zxroute.synthesis.unitary.schmidt import by_schmidt, halves_of
 from zxroute.synthesis.unitary.sparse import SparseState, by_merging
+from zxroute.synthesis.unitary.sparse_tree import by_sparse_tree
 from zxroute.synthesis.unitary.walks import WIDEST_SEARCH, Walk, multiplexer_walk, permuting_walk, walk_along
 from zxroute.synthesis.unitary.walsh import n_bits, spectrum, unwrapped_phases
 
@@ -100,7 +101,7 @@ def state_offers(vector: Complexes, device: Device, strategy: str, budget: Budge
     if strategy == "sparse" or (is_auto and len(indices) <= min(len(vector) // n_qubits, MOST_TERMS)):
         check_terms_fit(len(indices))
         bits = (indices >> np.arange(n_qubits)[:, None] & 1).astype(np.bool_)
-        offers.append(sparse_offer(SparseState(bits, vector[indices]), device))
+        offers.append(sparse_offer(SparseState(bits, vector[indices]), device, budget))
     if n_qubits > 1 and (strategy == "numerical" or may_split):
         fitter = Fitter((len(vector), 1), budget)
         offers.append(_schmidt_offer(vector, device, fitter, search=True))
@@ -109,13 +110,20 @@ def state_offers(vector: Complexes, device: Device, strategy: str, budget: Budge
     return offers
 
 
-def sparse_offer(state: SparseState, device: Device) -> Offer:
-    """Offer the better of a ball and, since neighbouring qubits often go together, the qubits in order."""
-    ball = central_region(device, len(state.bits))
-    regions = (
-        [ball] if (ball == np.sort(ball)).all() or len(state.amplitudes) > 256 else [ball, np.sort(ball)]
-    )
-    return shortest([Offer(by_merging(state, subdevice(device, at)), at, "sparse") for at in regions])
+def sparse_offer(state: SparseState, device: Device, budget: Budget) -> Offer:
+    """Offer the shortest of a tree, and of merges on a ball and on the same qubits in order.
+
+    Neighbouring qubits often go together, which the second keeps.
+    """
+    n_qubits, n_terms = state.bits.shape
+    ball, offers = central_region(device, n_qubits), []
+    if n_terms**2 >= n_qubits:  # With fewer, bringing each qubit to the centre costs too much.
+        offers.append(Offer(by_sparse_tree(state, subdevice(device, ball), budget.seed), ball, "sparse"))
+    for region in [ball] if (ball == np.sort(ball)).all() else [ball, np.sort(ball)]:
+        merges = by_merging(state, subdevice(device, region), min(map(_count, offers), default=np.inf))
+        if merges is not None:
+            offers.append(Offer(merges, region, "sparse"))
+    return shortest(offers)
 
 
 def shortest(offers: Sequence[Offer]) -> Offer:

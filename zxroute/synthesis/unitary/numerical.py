@@ -65,9 +65,9 @@ class Fitter:
         least = fewest_gates(*columns.shape, up_to_diagonal=up_to_diagonal)
         n_tries = min(_THOROUGH_GATES // least, columns.shape[1], 6)  # Few columns seldom reach the bound.
         ample = least + least // 48  # With 2% more gates, nearly every start converges.
-        # Near the identity only a wall whose CZs can cancel does, which takes an even number of sweeps.
+        # Near the identity it takes a wall whose CZs can cancel, or nearly: an even number of sweeps.
         even = ample + 2 + -(ample + 2) % (2 * len(device.edges))
-        for n_gates in (*[least] * n_tries * thorough, ample, ample + 1, even, even):
+        for n_gates in (*[least] * n_tries * thorough, ample, ample + 1, even, even + 1):
             start = brick_wall(device, n_gates, self._rng)
             if (found := _Descent(columns, start, up_to_diagonal).run()) is not None:
                 return found

@@ -11,6 +11,7 @@ import numpy as np
 
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
+from zxroute.circuit.metrics import two_qubit_count
 from zxroute.circuit.placed import Placed
 from zxroute.device.model import Device, coupling_of
 from zxroute.device.steiner import new_tree, tree_edges
@@ -21,6 +22,8 @@ from zxroute.synthesis.unitary.stairs import Cnots, Roles, Stair, rotations, sta
 _PARTNERS = 3  # the nearest terms that are tried as the second of a pair
 _ROOTS = 3  # the wires that are tried for each
 _WIDEST_TOUR = 4  # Past this many controls, halving them takes fewer stairs than a Gray code.
+_MOST_HASTE = 1.5  # The first merges cost more than the mean, but seldom by this factor.
+_GRACE = 16  # merges, before their pace means much
 
 
 class SparseState(NamedTuple):
@@ -41,15 +44,29 @@ class _Merge(NamedTuple):
         return len(self.cnots) + max(len(self.controls), 2) * sum(len(s.cnots) for s, _ in self.controls)
 
 
-def by_merging(state: SparseState, device: Device) -> Placed:
-    """Prepare a state of s terms in s - 1 merges. No qubit changes place."""
+def by_merging(state: SparseState, device: Device, most_gates: float = np.inf) -> Placed | None:
+    """Prepare a state of s terms in s - 1 merges, unless their pace is far past `most_gates` CNOTs.
+
+    No qubit changes place.
+    """
     out, planner = Builder(device.n_qubits), _Planner(device)
-    while len(state.amplitudes) > 1:
-        state = _write_merge(out, planner.best_merge(state.bits), state.amplitudes)
+    n_terms, n_gates = len(state.amplitudes), 0
+    for n_done in range(n_terms - 1):
+        if n_gates > most_gates * _MOST_HASTE * (n_done + _GRACE) / n_terms:
+            return None
+        gates, state = _merged(planner.best_merge(state.bits), state.amplitudes)
+        out.extend(gates)
+        n_gates += two_qubit_count(gates)
     for wire in np.flatnonzero(state.bits).tolist():
         out.add(Kind.X, wire)
     out.shift(-float(np.angle(state.amplitudes[0])) / np.pi)
     return Placed.in_place(out.build().inverse())
+
+
+def numbered(bits: Flags) -> tuple[np.ndarray, np.ndarray]:
+    """Return one of each distinct column, and for each column its place among those."""
+    octets = np.ascontiguousarray(np.packbits(bits, axis=0).T)
+    return np.unique(octets.view(f"V{octets.shape[1]}").ravel(), return_index=True, return_inverse=True)[1:]
 
 
 class _Planner:
@@ -115,8 +132,8 @@ def _outlier(bits: Flags) -> int:
     return int(terms[0])
 
 
-def _write_merge(out: Builder, merge: _Merge, amplitudes: Complexes) -> SparseState:
-    on_target = merge.bits[merge.target]
+def _merged(merge: _Merge, amplitudes: Complexes) -> tuple[GateList, SparseState]:
+    out, on_target = Builder(len(merge.bits)), merge.bits[merge.target]
     zero, one = (merge.lost, merge.kept) if on_target[merge.kept] else (merge.kept, merge.lost)
     twist = float(np.angle(amplitudes[zero]) - np.angle(amplitudes[one]))
     amplitudes = amplitudes * np.exp(1j * twist * (on_target - 0.5))
@@ -125,7 +142,7 @@ def _write_merge(out: Builder, merge: _Merge, amplitudes: Complexes) -> SparseSt
     out.rotate(Kind.RZ, merge.target, twist / np.pi)
     _controlled(out, Kind.RY, merge.target, merge.controls, -2 * tilt / np.pi)
     amplitudes[zero] = np.hypot(*np.abs(amplitudes[[zero, one]])) * np.exp(1j * np.angle(amplitudes[zero]))
-    return SparseState(np.delete(merge.bits, one, axis=1), np.delete(amplitudes, one))
+    return out.build(), SparseState(np.delete(merge.bits, one, axis=1), np.delete(amplitudes, one))
 
 
 def _controlled(

@@ -60,6 +60,13 @@ def rotations(n_wires: int, kind: Kind, target: int, stairs: Sequence[Stair], an
     codes = np.arange(len(angles))
     codes ^= codes >> 1
     codes = codes[coefficients[codes] != 0]
+    return tour(n_wires, kind, target, stairs, codes, coefficients[codes])
+
+
+def tour(
+    n_wires: int, kind: Kind, target: int, stairs: Sequence[Stair], codes: NDArray[np.int64], angles: Floats
+) -> GateList:
+    """For each code in turn, add to `target` the stairs that its bits pick, and rotate it by that angle."""
     changes = np.append(codes, 0) ^ np.append(0, codes)
     # A row for each change of code: the stairs to climb, and then the rotation.
     wanted = np.ones((len(changes), len(stairs) + 1), dtype=np.bool_)
@@ -67,7 +74,7 @@ def rotations(n_wires: int, kind: Kind, target: int, stairs: Sequence[Stair], an
         wanted[:, bit] = changes >> bit & 1
     wanted[-1, -1] = False
     pieces = [*(cnot_rows(stair.cnots) for stair in stairs), np.array([[kind, target, target]], np.int32)]
-    return GateList(n_wires, spliced(pieces, np.nonzero(wanted)[1]), tuple(coefficients[codes].tolist()))
+    return GateList(n_wires, spliced(pieces, np.nonzero(wanted)[1]), tuple(angles.tolist()))
 
 
 def ruler(n_controls: int) -> NDArray[np.int64]:
