@@ -20,8 +20,9 @@ if TYPE_CHECKING:
     from zxroute.plugins.pytket_pass import pytket_pass
     from zxroute.plugins.pyzx_dropins import install
     from zxroute.results import Reduced, Routed
-    from zxroute.routing.api import extract_circuit, route
+    from zxroute.routing.api import route
     from zxroute.routing.evolution.api import synthesize_evolution
+    from zxroute.routing.extraction import extract_circuit
     from zxroute.routing.optimization import optimize
     from zxroute.routing.stabilizer_states import synthesize_stabilizer_state
     from zxroute.synthesis.extraction.trace import trace_extraction
@@ -92,7 +93,7 @@ _HOMES = {
     "gauss": "synthesis.linear.gauss",
     "synthesize_clifford": "synthesis.linear.cliffords",
     "synthesize_cnots": "synthesis.linear.synthesis",
-    "extract_circuit": "routing.api",
+    "extract_circuit": "routing.extraction",
     "trace_extraction": "synthesis.extraction.trace",
     "route": "routing.api",
     "route_files": "batch.api",

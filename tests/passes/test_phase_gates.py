@@ -19,8 +19,8 @@ def test_merged_runs_keep_the_matrix(seed):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("strategy", ["auto", "rowcol"])
-def test_extraction_writes_few_gates_and_by_pyzx_names(strategy):
+@pytest.mark.parametrize(("strategy", "most"), [("auto", 1.1), ("rowcol", 1.3)])
+def test_extraction_writes_few_gates_and_by_pyzx_names(strategy, most):
     source = pyzx.Circuit(5)
     for qubits in ((0, 1, 3), (2, 3, 4), (0, 1, 3)):
         source.add_gate("TOF", *qubits)
@@ -29,4 +29,4 @@ def test_extraction_writes_few_gates_and_by_pyzx_names(strategy):
     ours = zxroute.extract_circuit(graph, arch="line:5", strategy=strategy)
     theirs = pyzx.extract_circuit(graph).to_basic_gates()
     assert {gate.name for gate in ours.gates} <= {"CNOT", "CZ", "HAD", "T", "S", "Z", "NOT"}
-    assert len(ours.gates) - ours.twoqubitcount() <= 1.3 * (len(theirs.gates) - theirs.twoqubitcount())
+    assert len(ours.gates) - ours.twoqubitcount() <= most * (len(theirs.gates) - theirs.twoqubitcount())

@@ -62,3 +62,15 @@ def test_bad_input():
         extract_circuit(pyzx.Circuit(2), arch="line:2")
     with pytest.raises(DeviceError, match="diagram has 4 qubits"):
         extract_circuit(diagram(source_circuit(0)), arch="line:3")
+
+
+@pytest.mark.slow
+def test_qubits_that_are_far_apart_on_a_device_in_pieces():
+    """Spare qubits lie between them, and one qubit that meets no other is on a piece of its own."""
+    source = QuantumCircuit(5)
+    source.compose(source_circuit(2), range(4), inplace=True)
+    source.t(4)
+    edges = [(0, 5), (5, 1), (1, 6), (6, 2), (2, 3), (4, 7)]
+    circuit = qasm2.loads(extract_circuit(diagram(source), arch=edges).to_qasm())
+    assert fits(circuit, edges)
+    assert same_unitary(circuit, on_device(source, range(8), range(8)))

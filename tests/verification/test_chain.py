@@ -76,7 +76,7 @@ STAGES = {
         routing(lambda: diagram(40), "grid:7x7"),
     ),
     "frontier": (
-        "routing.api.extract_frontier",
+        "routing.extraction.extract_frontier",
         lambda placed: (stray(placed[0]), *placed[1:]),
         lambda: zxroute.extract_circuit(diagram(4), arch="line:4", strategy="rowcol"),
     ),

@@ -41,6 +41,7 @@ def _small_jobs() -> Iterator[str]:
 
     routed = zxroute.route(toffolis, "line:7")
     zxroute.route(rotations, "line:5", restore_layout=True)
+    zxroute.route(rotations, "line:5", initial_layout=range(5), restore_layout=True)
     zxroute.route(toffolis, "line:7", strategy="lookahead")
     zxroute.route(rotations, zxroute.Device(routed.device.edges, errors={(0, 1): 0.1}), effort=0)
     all_pairs = QuantumCircuit(8)

@@ -82,7 +82,7 @@ def _extract_drop_in(original: _Function) -> _Function:
     def extract_circuit(*args: Any, **options: Any) -> Any:
         if options.keys() <= _PYZX_EXTRACT_OPTIONS:
             return original(*args, **options)
-        return import_module("zxroute.routing.api").extract_circuit(*args, **options)
+        return import_module("zxroute.routing.extraction").extract_circuit(*args, **options)
 
     return extract_circuit
 

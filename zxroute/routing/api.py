@@ -4,23 +4,18 @@ import operator
 from collections.abc import Sequence
 from concurrent.futures import Executor
 
-import pyzx
-
 from zxroute.circuit.layout import Layout
 from zxroute.circuit.metrics import metrics_of
 from zxroute.circuit.program import Conditional, Program, Reset
 from zxroute.circuit.verdict import UNCHECKED
 from zxroute.circuit.zeros import InitiallyZero
 from zxroute.convert.pauli_sums import Operator
-from zxroute.convert.pyzx_circuits import to_pyzx
 from zxroute.cost.objectives import check_objective
 from zxroute.device.model import Device, check_width, dead_qubits
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, check_choice
 from zxroute.io.assumptions import checked_assumptions
 from zxroute.io.sources import Source, as_program_or_graph
-from zxroute.passes.directions import oriented
-from zxroute.passes.phase_gates import with_short_phase_runs
 from zxroute.results import Routed
 from zxroute.routing.delivery import Request, delivered, on_best_qubits, with_ends_trimmed
 from zxroute.routing.job import Options
@@ -29,14 +24,9 @@ from zxroute.routing.segments import route_program
 from zxroute.routing.table import STRATEGIES
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
-from zxroute.synthesis.extraction.api import extract_frontier
-from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.verification.chain import RoutedProgram, prove_routing
-from zxroute.verification.confirm import check_directions, check_fit, unless_different
 from zxroute.verification.extraction import read
 from zxroute.verification.proof import Proof
-from zxroute.zx.diagram import Graph, gates_of_graph
-from zxroute.zx.meanings import as_circuit
 
 
 @one_bar()
@@ -139,96 +129,6 @@ def _most_promising(sources: list[Relaxed], request: Request) -> Relaxed:
         return metrics.two_qubit_depth * (request.options.objective == "depth"), metrics.two_qubit_count
 
     return min(sources, key=rank) if len(sources) > 1 else sources[0]
-
-
-@one_bar()
-def extract_circuit(
-    g: Graph,
-    optimize_czs: bool = True,
-    optimize_cnots: int = 2,
-    up_to_perm: bool = False,
-    quiet: bool = True,
-    *,
-    arch: Arch | None = None,
-    strategy: str = "auto",
-    effort: int = 1,
-    seed: int = 0,
-    time_limit: float | None = None,
-    verify: bool = True,
-    executor: Executor | None = None,
-) -> pyzx.Circuit:
-    """Extract a circuit from the diagram `g`, with every two-qubit gate on an edge of `arch`.
-
-    With `arch`, `g` need not be simplified and is left unchanged. The circuit is as wide as the device,
-    and qubit i starts and ends on device qubit i. Without `arch`, this is PyZX's function, which
-    consumes `g`.
-
-    Args:
-        optimize_czs: As in PyZX, for the strategies that eliminate at the frontier.
-        optimize_cnots: Likewise.
-        up_to_perm: Leave out a permutation of the inputs. `route` is the form that reports it.
-
-    The other options and the errors are those of `route`.
-
-    Examples:
-        >>> circuit = pyzx.Circuit(3)
-        >>> circuit.add_gate("CNOT", 0, 2)
-        >>> extract_circuit(circuit.to_graph(), arch="line:3").twoqubitcount()
-        4
-    """
-    if arch is None:
-        return pyzx.extract_circuit(g, optimize_czs, optimize_cnots, up_to_perm, quiet)
-    check_choice("strategy", strategy, STRATEGIES)
-    options, device = Options(strategy, "count", Budget(effort, seed, time_limit, executor)), as_device(arch)
-    if not isinstance(g, pyzx.graph.base.BaseGraph):
-        raise InputError(
-            f"A {type(g).__name__} is not a ZX diagram. Call its to_graph(), or use zxroute.route."
-        )
-    if isinstance(meant := as_circuit(g), Program):
-        return route(
-            meant,
-            device,
-            strategy=strategy,
-            effort=effort,
-            seed=seed,
-            time_limit=time_limit,
-            verify=verify,
-            executor=executor,
-            initial_layout=range(meant.n_qubits),
-            restore_layout=True,
-        ).circuit
-    g = meant
-    check_width(device, len(g.inputs()), "diagram")
-    program = read(g, verify=True)[0] if verify else Program.of(gates_of_graph(g))
-    # Extraction fixes the outputs. To leave the inputs free, the search runs backward from there.
-    is_backward = up_to_perm and strategy not in ELIMINATIONS
-    source = _inverse(program) if is_backward else program
-    if strategy in ELIMINATIONS:
-        gates, initial, final = extract_frontier(
-            g,
-            device,
-            strategy,
-            options.budget,
-            optimize_czs=optimize_czs,
-            optimize_cnots=optimize_cnots,
-            up_to_perm=up_to_perm,
-        )
-        routed = RoutedProgram(Program.of(gates), Layout(initial), Layout(final), strategy, source, {})
-    else:
-        routed = route_program(
-            source, device, options, Layout.identity(device.n_qubits), restore=not up_to_perm
-        )
-    gates = oriented(routed.program, device).unitary("Extraction")
-    routed = routed._replace(program=Program.of(with_short_phase_runs(gates)))
-    if verify:
-        check_fit(routed.program, routed.initial, routed.final, device)
-        check_directions(routed.program, device)
-        unless_different(prove_routing(source, routed).verdict)
-    return to_pyzx(_inverse(routed.program) if is_backward else routed.program)
-
-
-def _inverse(program: Program) -> Program:
-    return Program.of(program.unitary("Extraction").inverse())
 
 
 def _proof_of(source: Program, routed: RoutedProgram, *, verify: bool) -> Proof:

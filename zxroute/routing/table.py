@@ -7,6 +7,7 @@ from zxroute.routing.job import Candidate, Job
 from zxroute.routing.methods import (
     bridges,
     clifford,
+    detour,
     embedding,
     extraction,
     front,
@@ -62,6 +63,7 @@ METHODS = {
     "swaps": Method(swaps.candidates, lambda job: job.lead_of_swaps >= 0, promise=0.9, tuning=0.12),
     "sabre": Method(sabre.candidates, promise=0.8),
     "beam": Method(pauli_network.candidates, tuning=0.25),
+    "detour": Method(detour.candidates, detour.applies, is_strategy=False, promise=0.9),
     "slice": Method(slicing.candidates, _never),
     "lookahead": Method(lookahead.candidates, _never),
     **dict.fromkeys(ELIMINATIONS, Method(extraction.candidates, _never)),

@@ -134,10 +134,15 @@ def _extended(route: Route, places: Ints, model: CostModel) -> Route:
 
 def moving_to(route: Route, places: dict[int, int], model: CostModel) -> Route:
     """Extend `route` by swaps that take some qubits to their `places`."""
-    moves = {int(route.final[qubit]): place for qubit, place in places.items()}
-    swaps = rustworkx.graph_token_swapper(model.graph(), moves, trials=4, seed=0, parallel_threshold=1 << 30)
+    swaps = token_swaps(route.final, places, model)
     rows = np.array([(*edge, *axes) for edge in swaps for axes in SWAP], dtype=np.int32).reshape(-1, 4)
     qubits = route.final.physical_to_logical.tolist()
     for one, other in swaps:
         qubits[one], qubits[other] = qubits[other], qubits[one]
     return Route(np.concatenate([route.skeleton, rows]), route.initial, Layout(np.argsort(qubits)))
+
+
+def token_swaps(layout: Layout, places: dict[int, int], model: CostModel) -> list[tuple[int, int]]:
+    moves = {int(layout[qubit]): place for qubit, place in places.items()}
+    swaps = rustworkx.graph_token_swapper(model.graph(), moves, trials=4, seed=0, parallel_threshold=1 << 30)
+    return list(swaps)
