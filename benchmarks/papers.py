@@ -1,6 +1,6 @@
-"""Repeat the experiments of the papers on elimination, with random circuits drawn as they draw them.
+"""Repeat the experiments of the papers, with random inputs drawn as they draw them.
 
-python benchmarks/papers.py kissinger | nash | wu
+python benchmarks/papers.py kissinger | nash | wu | yang
 """
 
 import argparse
@@ -12,6 +12,7 @@ from pipelines import by_qiskit
 from pyzx.routing import create_architecture
 from qiskit import QuantumCircuit
 from qiskit.circuit.library import LinearFunction
+from qiskit.quantum_info import random_statevector, random_unitary
 from qiskit.transpiler import CouplingMap
 
 import zxroute
@@ -25,6 +26,17 @@ TABLE_1 = {
     "IBM QX5": (create_architecture("ibm_qx5"), {16: 26.55, 64: 152.65, 256: 193.8}),
     "Rigetti Aspen": (create_architecture("rigetti_16q_aspen"), {16: 33.95, 64: 189.15, 256: 222.15}),
     "IBM Tokyo": (create_architecture("ibm_q20_tokyo"), {16: 20.44, 64: 165.6, 256: 245.84}),
+}
+# From Table I of Yang et al.: the leading coefficients for a multiplexer of rotations, a diagonal, a
+# multiplexer of blocks, a unitary, a state and an isometry. A binary tree stands for any graph.
+TABLE_I = {
+    "Complete": ("complete:12", (1 / 2, 1, 3 / 2, 23 / 48, 23 / 24, 1)),
+    "Line": ("line:12", (5 / 6, 5 / 3, 5 / 2, 3 / 4, 3 / 2, 5 / 3)),
+    "Any graph": ([(at // 2, at + 1) for at in range(14)], (5 / 6, 5 / 3, 5 / 2, 3 / 4, 3 / 2, 5 / 3)),
+    "Heavy-hex": ("heavy-hex:5", (0.641, 1.282, 1.923, 0.606, 1.212, 1.282)),
+    "Ladder": ("ladder:24", (19 / 30, 19 / 15, 19 / 10, 3 / 5, 6 / 5, 19 / 15)),
+    "Square grid": ("grid:5x5", (0.563, 1.126, 1.689, 0.548, 1.096, 1.126)),
+    "Degree 6": ("tokyo", (17 / 32, 17 / 16, 51 / 32, 67 / 128, 67 / 64, 17 / 16)),
 }
 
 
@@ -88,8 +100,25 @@ def wu():
         row(arch, 2 * n_qubits**2, *(float(mean(each)) for each in counts))
 
 
+def yang():
+    rng = np.random.default_rng(1)
+    blocks = [random_unitary(2, seed=seed).data for seed in range(2**11)]
+    cases = {  # each with the unit of its count
+        "Rotations": (zxroute.synthesize_multiplexer, 2 * rng.random(2**11), 2**12),
+        "Diagonal": (zxroute.synthesize_diagonal, np.exp(2j * np.pi * rng.random(2**12)), 2**12),
+        "Blocks": (zxroute.synthesize_multiplexer, blocks, 2**12),
+        "Unitary": (zxroute.synthesize_unitary, random_unitary(2**6, seed=1).data, 4**6),
+        "State": (zxroute.synthesize_state, random_statevector(2**12, seed=1).data, 2**12),
+        "Isometry": (zxroute.synthesize_isometry, random_unitary(2**8, seed=1).data[:, :4], 2**10),
+    }
+    row("Device", *cases)
+    for name, (arch, published) in TABLE_I.items():
+        ours = (synthesize(given, arch).two_qubit_count / unit for synthesize, given, unit in cases.values())
+        row(name, *(f"{count:.3f} ({figure:.3f})" for count, figure in zip(ours, published, strict=True)))
+
+
 if __name__ == "__main__":
-    papers = {"kissinger": kissinger, "nash": nash, "wu": wu}
+    papers = {"kissinger": kissinger, "nash": nash, "wu": wu, "yang": yang}
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("paper", choices=papers)
     papers[parser.parse_args().paper]()

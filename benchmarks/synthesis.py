@@ -1,6 +1,6 @@
-"""Measure multiplexers against Table II of Yang et al., time them beside Qiskit, and count sparse states.
+"""Measure multiplexers against Table II of Yang et al., time them, and count sparse states and unitaries.
 
-python benchmarks/synthesis.py [table | speed | sparse]
+python benchmarks/synthesis.py [table | speed | sparse | unitaries]
 """
 
 import argparse
@@ -11,6 +11,7 @@ import time
 import numpy as np
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit.library import UCRZGate
+from qiskit.quantum_info import random_unitary
 from qiskit.transpiler import CouplingMap
 
 import zxroute
@@ -60,19 +61,33 @@ def speed():
 
 
 def sparse():
-    """Print the CNOTs of random states of s terms on n qubits."""
-    rng = np.random.default_rng(0)
-    cases = [(50, 60, "grid:8x8"), (50, 60, "line:60"), (50, 240, "grid:16x16"), (800, 60, "grid:8x8")]
-    for n_terms, n_qubits, device in cases:
-        terms = {"".join(rng.choice(["0", "1"], n_qubits)): rng.normal() for _ in range(n_terms)}
-        result = zxroute.synthesize_state(terms, device, normalize=True)
-        count = result.two_qubit_count
-        share = count / n_terms / n_qubits
-        print(f"s = {n_terms:3}, n = {n_qubits:3}, {device:10} {count:6} = {share:.2f}·s·n  {result.verdict}")
+    """Print the CNOTs for each term and qubit, in random states of s terms on n qubits."""
+    rng = np.random.default_rng(1)
+    for n_qubits, device in [(24, "line:24"), (24, "grid:5x5"), (60, "line:60"), (60, "grid:8x8")]:
+        for n_terms in (16, 64, 256, 1024, 4096):
+            keys = rng.choice(2**n_qubits, n_terms, replace=False).tolist()
+            terms = dict(zip(keys, rng.normal(size=2 * n_terms).view(complex), strict=True))
+            result = zxroute.synthesize_state(terms, device, n_qubits=n_qubits, normalize=True)
+            share = result.two_qubit_count / n_terms / n_qubits
+            print(f"{device:9} n = {n_qubits}, s = {n_terms:4}: {share:.2f}·s·n  {result.verdict}")
+
+
+def unitaries():
+    """Print the CNOTs and seconds of random unitaries, by the decomposition alone and by default."""
+    zxroute.synthesize_unitary(random_unitary(8, seed=0).data, "line:3")  # Load the kernels.
+    for width in range(3, 9):
+        matrix, cells = random_unitary(2**width, seed=1).data, []
+        for device, strategy in (("complete", "csd"), ("complete", "auto"), ("line", "auto")):
+            start = time.process_time()
+            result = zxroute.synthesize_unitary(matrix, f"{device}:{width}", strategy=strategy)
+            cells.append(
+                f"{device}, {strategy} {result.two_qubit_count:6} {time.process_time() - start:5.2f} s"
+            )
+        print(f"n = {width}:", " | ".join(cells))
 
 
 if __name__ == "__main__":
-    parts = {"table": table, "speed": speed, "sparse": sparse}
+    parts = {"table": table, "speed": speed, "sparse": sparse, "unitaries": unitaries}
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("part", nargs="?", choices=parts, default="table")
     parts[parser.parse_args().part]()

@@ -82,7 +82,7 @@ PINS = {
     "cnots with ancillas": (24, depth(zxroute.synthesize_cnots_with_ancillas, parity_matrix(4), "grid:6x6")),
     "clifford": (39, count(zxroute.synthesize_clifford, random_clifford(8, seed=0), "line:8")),
     "phase polynomial": (94, count(zxroute.synthesize_phase_polynomial, polynomial(), "grid:3x3")),
-    "diagonal": (43, count(zxroute.synthesize_diagonal, np.exp(1j * unitary(5)[0].real), "line:5")),
+    "diagonal": (41, count(zxroute.synthesize_diagonal, np.exp(1j * unitary(5)[0].real), "line:5")),
     "multiplexer": (23, count(zxroute.synthesize_multiplexer, unitary(4)[0].real, "line:5")),
     "state": (14, count(zxroute.synthesize_state, unitary(5)[0], "line:5")),
     "isometry": (26, count(zxroute.synthesize_isometry, unitary(4)[:, :4], "line:4")),

@@ -110,6 +110,19 @@ def test_diagonals(device, strategy):
             assert_builds(zxroute.synthesize_diagonal(entries, device, strategy=strategy), np.diag(entries))
 
 
+@pytest.mark.slow
+def test_walks_beat_stairs_on_a_dense_diagonal():
+    """A multiplexer takes the first qubit, and a walk the other eight."""
+    entries = np.exp(7j * np.random.default_rng(1).random(2**9))
+    result = zxroute.synthesize_diagonal(entries, "line:9")
+    assert result.strategy == "walk"
+    assert result.two_qubit_count < 5 / 3 * 2**9
+    given, state = random_statevector(2**9, seed=0).data, np.zeros(2**9, dtype=complex)
+    state[indices_on(result.initial_layout, 9, "big")] = given
+    state = Statevector(state).evolve(result.to_qiskit()).data
+    assert np.allclose(state[indices_on(result.final_layout, 9, "big")], entries * given, atol=1e-10)
+
+
 def test_a_diagonal_of_few_terms_is_cheap_although_its_phases_wrap():
     spins = 1 - 2 * (np.arange(2**12)[:, None] >> np.arange(12) & 1)
     energy = (spins[:, 1:] * spins[:, :-1]) @ np.linspace(1, 3, 11)
@@ -183,9 +196,16 @@ def test_degenerate_matrices(n_qubits):
             assert_builds(zxroute.synthesize_isometry(columns, "line:4", strategy=strategy), columns)
 
 
-def test_leaves_take_two_cnots():
-    assert zxroute.synthesize_unitary(haar(3), "complete:3", strategy="csd").two_qubit_count == 19
-    assert zxroute.synthesize_unitary(haar(4), "complete:4", strategy="csd").two_qubit_count == 95
+@pytest.mark.parametrize("n", [2, 3, 4, 5])
+def test_the_count_of_the_block_zxz_decomposition(n):
+    count = zxroute.synthesize_unitary(haar(n), f"complete:{n}", strategy="csd").two_qubit_count
+    assert count == round(22 / 48 * 4**n - 3 / 2 * 2**n + 5 / 3)
+
+
+@pytest.mark.slow
+def test_table_one_of_yang_et_al():
+    assert zxroute.synthesize_state(haar(8)[0], "heavy-hex:3").two_qubit_count < 1.212 * 2**8
+    assert zxroute.synthesize_isometry(haar(6)[:, :4], "grid:3x3").two_qubit_count < 1.126 * 2**8
 
 
 def test_a_mapping_is_read_as_a_vector_is():
@@ -224,7 +244,7 @@ def test_fifty_terms_on_sixty_qubits():
 
 
 @pytest.mark.slow
-def test_many_controls_in_a_merge():
+def test_a_dense_state_taken_for_a_sparse_one():
     vector = random_statevector(2**7, seed=1).data
     result = zxroute.synthesize_state(vector, "grid:2x4", strategy="sparse")
     assert np.allclose(

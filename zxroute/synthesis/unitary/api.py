@@ -67,7 +67,9 @@ def synthesize_multiplexer(
     if table.ndim == 3:
         if table.shape[1:] != (2, 2):
             raise InputError(f"The blocks are {table.shape[1]} by {table.shape[2]}. Give blocks of 2 by 2.")
-        return _of_blocks(inputs.checked_isometry(table, "unitary"), call, exact=not up_to_diagonal)
+        blocks = inputs.checked_isometry(table, "unitary")
+        offer, left = methods.block_offer(blocks, call.device, strategy, budget, exact=not up_to_diagonal)
+        return _of_blocks(blocks, left, offer, call)
     if table.imag.any():
         raise InputError("The multiplexer has an angle that is not real. Give real angles, in units of π.")
     angles = np.fmod(table.real, 4) if np.abs(table.real).max() > 1 << 10 else table.real
@@ -105,7 +107,7 @@ def synthesize_diagonal(
     diagonal = inputs.checked_phases(inputs.checked_array(entries, "diagonal", (1,)))
     call = _Call("diagonal", n_bits(len(diagonal)), arch, endian, verify)
     check_choice("strategy", strategy, ("auto", "stair"))
-    offer = shortest(list(methods.diagonal_offers(diagonal, call.device, strategy, Budget(effort, seed))))
+    offer = shortest(methods.diagonal_offers(diagonal, call.device, strategy, Budget(effort, seed)))
     return call.result(offer, call.judge(offer, lambda placed: check_diagonal(placed, diagonal)))
 
 
@@ -257,9 +259,7 @@ def _of_columns(columns: Complexes, offer: Offer, call: _Call) -> Routed:
     return call.result(offer, call.judge(offer, check))
 
 
-def _of_blocks(blocks: Complexes, call: _Call, *, exact: bool) -> Routed:
-    offer, left = methods.block_offer(blocks, call.device, exact=exact)
-
+def _of_blocks(blocks: Complexes, left: Complexes, offer: Offer, call: _Call) -> Routed:
     def action(given: Complexes) -> Complexes:
         return (blocks @ given.reshape(len(given), -1, 2, 1)).reshape(given.shape) / left
 

@@ -1,5 +1,6 @@
 """Writing one multiplexer after another, and moving the qubits when that pays."""
 
+import copy
 import heapq
 from collections.abc import Sequence
 from itertools import pairwise
@@ -9,12 +10,12 @@ from numpy.typing import NDArray
 
 from zxroute.circuit.gates import GateList, Kind, concatenate
 from zxroute.circuit.placed import Placed
-from zxroute.device.model import Device
+from zxroute.device.model import Device, pieces, subdevice
 from zxroute.runtime.arrays import Complexes, Floats
 from zxroute.synthesis.unitary.blocks import blocks_up_to_diagonal
 from zxroute.synthesis.unitary.centre import neighbors_of, path_between
 from zxroute.synthesis.unitary.stairs import Cnots, Roles, Stair, rotations, stairs_to, tour_cost
-from zxroute.synthesis.unitary.walsh import NOISE, n_bits, readings, spectrum
+from zxroute.synthesis.unitary.walsh import NOISE, readings, spectrum
 
 _PATIENCE = 30  # arrangements that are expanded without gain before the search for swaps ends
 
@@ -32,8 +33,13 @@ class Board:
     def __init__(self, device: Device) -> None:
         self.wires = list(range(device.n_qubits))
         self.clean: set[int] = set()
-        self._device, self._neighbors = device, neighbors_of(device)
+        self.device, self._neighbors = device, neighbors_of(device)
         self._parts = [GateList.empty(device.n_qubits)]
+
+    def copy(self) -> "Board":
+        twin = copy.copy(self)
+        twin.wires, twin.clean, twin._parts = list(self.wires), set(self.clean), list(self._parts)
+        return twin
 
     def placed(self) -> Placed:
         return Placed.in_place(concatenate(self._parts))._replace(final=np.array(self.wires, dtype=np.int32))
@@ -58,24 +64,49 @@ class Board:
         self._parts.append(gates)
         return left[order][readings([1 << qubit for qubit in needed], controls)]
 
-    def diagonal(self, phases: Floats) -> None:
-        """Give each state of the first qubits its phase, by a multiplexer on each qubit in turn."""
-        qubits = list(range(n_bits(len(phases))))
-        while qubits:
+    def diagonal(self, phases: Floats, qubits: Sequence[int]) -> None:
+        """Give each state of `qubits` its phase, by a multiplexer on each qubit in turn."""
+        _, (phase,) = self.narrow_diagonal(phases, qubits, 0)
+        self._parts.append(GateList(len(self.wires), self._parts[0].rows, (), float(phase)))
+
+    def narrow_diagonal(self, phases: Floats, qubits: Sequence[int], n_left: int) -> tuple[list[int], Floats]:
+        """Write a `diagonal` until at most `n_left` qubits are left. Return those, and their phases."""
+        qubits = list(qubits)
+        while len(qubits) > n_left:
             target = min(qubits, key=lambda qubit: tour_cost(self._neighbors, self._roles(qubit, qubits)))
             zero, one = phases.reshape(-1, 2, 1 << qubits.index(target)).swapaxes(0, 1).reshape(2, -1)
             qubits.remove(target)
             self.rotations(target, qubits, one - zero)
             phases = (zero + one) / 2
-        self._parts.append(GateList(len(self.wires), self._parts[0].rows, (), float(phases[0])))
+        return qubits, phases
+
+    def append(self, placed: Placed, qubits: Sequence[int]) -> None:
+        """Add gates whose wire i is where qubits[i] is, and starts with it."""
+        wires = [self.wires[qubit] for qubit in qubits]
+        self._parts.append(placed.gates.moved(wires, len(self.wires)))
+        for qubit, end in zip(qubits, placed.final, strict=True):
+            self.wires[qubit] = wires[end]
 
     def bring_home(self, n_qubits: int) -> None:
         """Put each of the first `n_qubits` qubits back on its own wire."""
         for wire in reversed(range(len(self.wires))):
             fitting = [self.wires[wire]] if wire < n_qubits else self.wires[n_qubits:]
-            paths = [path_between(self._device, start, wire) for start in fitting if start <= wire]
+            paths = [path_between(self.device, start, wire) for start in fitting if start <= wire]
             nearest = min(paths, key=len)
             for first, second in pairwise(nearest):
+                self._swap(first, second)
+
+    def gather(self, qubits: Sequence[int]) -> Device:
+        """Swap `qubits` towards their largest group until all are joined. Return the part that they hold."""
+        while True:
+            wires = [self.wires[qubit] for qubit in qubits]
+            part = subdevice(self.device, wires)
+            group = [wires[at] for at in pieces(part)[0]]
+            if len(group) == len(wires):
+                return part
+            strays = [wire for wire in wires if wire not in group]
+            path = min((path_between(self.device, start, end) for start in strays for end in group), key=len)
+            for first, second in pairwise(path[:-1]):
                 self._swap(first, second)
 
     def _mask(self, qubits: Sequence[int] | set[int]) -> int:
@@ -97,7 +128,7 @@ class Board:
         while queue and idle < _PATIENCE:
             _, spent, swaps, roles = heapq.heappop(queue)
             idle += 1
-            for edge in self._device.edges:
+            for edge in self.device.edges:
                 after = _swapped(roles, *edge)
                 n_gates = spent + len(_swap_cnots(*edge, roles.clean))
                 if after not in seen and n_gates + (1 << len(controls)) < best[0]:

@@ -27,7 +27,7 @@ def by_columns(columns: Complexes, device: Device, *, inputs_first: bool = False
             _settle(board, rest, column, qubit)
             if column == n_columns - 1 and qubit >= n_bits(n_columns):
                 board.clean.add(qubit)
-    board.diagonal(-unwrapped_phases(rest.diagonal()))
+    board.diagonal(-unwrapped_phases(rest.diagonal()), range(n_bits(n_columns)))
     if inputs_first:
         board.bring_home(n_bits(n_columns))
     return board.placed().inverse()

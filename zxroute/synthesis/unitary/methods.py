@@ -23,11 +23,18 @@ from zxroute.synthesis.unitary.numerical import Fitter
 from zxroute.synthesis.unitary.schmidt import by_schmidt, halves_of
 from zxroute.synthesis.unitary.sparse import SparseState, by_merging
 from zxroute.synthesis.unitary.sparse_tree import by_sparse_tree
-from zxroute.synthesis.unitary.walks import WIDEST_SEARCH, Walk, multiplexer_walk, permuting_walk, walk_along
+from zxroute.synthesis.unitary.walks import (
+    WIDEST_MULTIPLEXER,
+    Walk,
+    multiplexer_walk,
+    permuting_walk,
+    walk_along,
+)
 from zxroute.synthesis.unitary.walsh import n_bits, spectrum, unwrapped_phases
 
 _WIDEST_RIVALRY = 16  # qubits plus inputs of an isometry that "auto" builds both ways
 _MOST_PARITIES = 600  # A longer phase polynomial is left to the stairs.
+_WALK_SIZES = ((), (8,), (8, 10), (8, 10))  # by effort: the last qubits of a diagonal that a walk may take
 _WIDEST_SCHMIDT = (0, 16, 18, 22)  # by effort. Beyond 16 qubits it takes minutes.
 
 
@@ -46,37 +53,43 @@ def multiplexer_offers(angles: Floats, device: Device, strategy: str, budget: Bu
     stairs = Offer(board.placed(), region, "stair")
     yield stairs
     if strategy == "auto" and len(stairs.placed.gates.phases) <= _MOST_PARITIES:
-        yield from _parity_offers(np.outer(spectrum(angles), [0, 1]).ravel(), 0.0, stairs, device, budget)
+        by_parity = np.outer(spectrum(angles), [0, 1]).ravel()
+        if budget.effort and n_qubits <= WIDEST_MULTIPLEXER:
+            walk = _walk(by_parity, 0.0, board.device, _count(stairs), budget.effort)
+            if walk is not None:
+                yield Offer(walk, region, "walk")
+        yield from _network_offers(by_parity, 0.0, stairs, device, budget)
 
 
-def block_offer(blocks: Complexes, device: Device, *, exact: bool) -> tuple[Offer, Complexes]:
+def block_offer(
+    blocks: Complexes, device: Device, strategy: str, budget: Budget, *, exact: bool
+) -> tuple[Offer, Complexes]:
     """Apply to qubit 0 the block that the other qubits pick. Also return the diagonal that is left out."""
     n_qubits = n_bits(len(blocks)) + 1
     region = central_region(device, n_qubits)
     board = Board(subdevice(device, region))
     left = board.blocks(0, range(1, n_qubits), blocks).ravel()
-    if exact:
-        board.diagonal(unwrapped_phases(left))
-    return Offer(board.placed(), region, "stair"), np.ones_like(left) if exact else left
+    if not exact:
+        return Offer(board.placed(), region, "stair"), left
+    offers = _closing_offers(board, region, unwrapped_phases(left), budget.effort * (strategy == "auto"))
+    return shortest(offers), np.ones_like(left)
 
 
-def diagonal_offers(entries: Complexes, device: Device, strategy: str, budget: Budget) -> Iterator[Offer]:
-    phases = unwrapped_phases(entries)
-    region = central_region(device, n_bits(len(entries)))
+def diagonal_offers(entries: Complexes, device: Device, strategy: str, budget: Budget) -> list[Offer]:
+    phases, region = unwrapped_phases(entries), central_region(device, n_bits(len(entries)))
     board = Board(subdevice(device, region))
-    board.diagonal(phases)
-    stairs = Offer(board.placed(), region, "stair")
-    yield stairs
+    offers = _closing_offers(board, region, phases, budget.effort * (strategy == "auto"))
     if strategy == "auto":
         coefficients = spectrum(phases)
-        yield from _parity_offers(-2 * coefficients, float(coefficients[0]), stairs, device, budget)
+        offers += _network_offers(-2 * coefficients, float(coefficients[0]), shortest(offers), device, budget)
+    return offers
 
 
 def isometry_offers(columns: Complexes, device: Device, strategy: str, budget: Budget) -> list[Offer]:
     n_qubits, n_inputs = map(n_bits, columns.shape)
     is_auto, n_fresh = strategy == "auto", n_qubits - n_inputs
     if is_auto and not n_fresh and is_diagonal(columns):
-        return list(diagonal_offers(columns.diagonal(), device, strategy, budget))
+        return diagonal_offers(columns.diagonal(), device, strategy, budget)
     offers, search = [], strategy != "csd" and budget.effort > 0
     if strategy == "columns" or (is_auto and n_fresh and n_qubits + n_inputs <= _WIDEST_RIVALRY):
         region = central_region(device, n_qubits)
@@ -150,28 +163,54 @@ def _schmidt_offer(vector: Complexes, device: Device, fitter: Fitter | None, *, 
     return Offer(placed, region, "schmidt" if fitter is None else "numerical")
 
 
-def _parity_offers(
+def _closing_offers(board: Board, region: Ints, phases: Floats, effort: int) -> list[Offer]:
+    """End a board on `region` with a diagonal: by stairs alone, and with a walk on the last few qubits."""
+    qubits, forks = list(range(len(region))), []
+    for n_left in sorted({min(size, len(region)) for size in _WALK_SIZES[effort]}, reverse=True):
+        qubits, phases = board.narrow_diagonal(phases, qubits, n_left)
+        forks.append((board.copy(), qubits, spectrum(phases)))
+    board.diagonal(phases, qubits)
+    offers = [Offer(board.placed(), region, "stair")]
+    for fork, qubits, coefficients in forks:
+        part = fork.gather(qubits)
+        n_gates = _count(shortest(offers)) - two_qubit_count(fork.placed().gates)
+        if (walk := _walk(-2 * coefficients, float(coefficients[0]), part, n_gates, effort)) is not None:
+            fork.append(walk, qubits)
+            offers.append(Offer(fork.placed(), region, "walk"))
+    return offers
+
+
+def _walk(angles: Floats, phase: float, device: Device, n_gates: int, effort: int) -> Placed | None:
+    """Rotate each parity s by angles[s] in fewer than `n_gates` CNOTs, with qubit i starting on wire i."""
+    wanted = _parities_to_beat(angles, n_gates)
+    walk = permuting_walk(device, set(wanted), n_gates - 1, effort) if wanted else None
+    return None if walk is None else _placed(walk, angles, phase, np.arange(device.n_qubits, dtype=np.int32))
+
+
+def _network_offers(
     angles: Floats, phase: float, rival: Offer, device: Device, budget: Budget
-) -> Iterator[Offer]:
-    """Rotate each parity s by angles[s], as a phase polynomial. Every qubit may end anywhere."""
-    n_qubits, most_gates = len(rival.region), _count(rival) - 1
-    parities = np.flatnonzero(angles[1:]) + 1
-    if len(parities) > _MOST_PARITIES or np.count_nonzero(parities & parities - 1) > most_gates:
-        return
-    wanted, part = set(parities.tolist()), subdevice(device, rival.region)
+) -> list[Offer]:
+    """Rotate each parity s by angles[s], as a phase polynomial. Every qubit may start and end anywhere."""
+    n_qubits, wanted = len(rival.region), _parities_to_beat(angles, _count(rival))
     is_dense = 2 * len(wanted) >= len(angles)
-    walks: list[tuple[Walk | None, Ints, str]] = []
-    if budget.effort and n_qubits <= WIDEST_SEARCH:
-        walks.append((permuting_walk(part, wanted, most_gates), np.arange(n_qubits, dtype=np.int32), "walk"))
-    if budget.effort > 1 or not is_dense:
-        goal = Goal(from_integers(parities.tolist(), n_qubits), np.eye(n_qubits, dtype=np.bool_))
-        cnots, layout, name = best_network(goal, part, "auto", budget, place=True, permute=True)
-        walks.append((walk_along(inverted(layout)[cnots].tolist(), n_qubits, wanted), layout, name))
-    for walk, layout, name in walks:
-        if walk is not None:
-            gates = replace(walk.gates(angles).moved(layout, n_qubits), global_phase=phase)
-            placed = Placed(gates, layout, layout[np.argsort(walk.ends)])
-            yield Offer(placed, rival.region, name)
+    if not 0 < len(wanted) <= _MOST_PARITIES or (is_dense and budget.effort < 2):
+        return []
+    goal = Goal(from_integers(wanted, n_qubits), np.eye(n_qubits, dtype=np.bool_))
+    part = subdevice(device, rival.region)
+    cnots, layout, name = best_network(goal, part, "auto", budget, place=True, permute=True)
+    walk = walk_along(inverted(layout)[cnots].tolist(), n_qubits, set(wanted))
+    return [Offer(_placed(walk, angles, phase, layout), rival.region, name)]
+
+
+def _parities_to_beat(angles: Floats, n_gates: int) -> list[int]:
+    """Return the parities that turn, or none if `n_gates` is down to a CNOT for each that needs one."""
+    parities = np.flatnonzero(angles[1:]) + 1
+    return parities.tolist() if np.count_nonzero(parities & parities - 1) < n_gates else []
+
+
+def _placed(walk: Walk, angles: Floats, phase: float, layout: Ints) -> Placed:
+    gates = replace(walk.gates(angles).moved(layout, len(layout)), global_phase=phase)
+    return Placed(gates, layout, layout[np.argsort(walk.ends)])
 
 
 def _nested_region(device: Device, n_qubits: int, sizes: Sequence[int], search: bool) -> Ints:
