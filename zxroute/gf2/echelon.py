@@ -27,7 +27,7 @@ def echelon(rows: Words) -> Echelon:
     n_rows, width = rows.shape
     augmented = np.ascontiguousarray(np.hstack([rows, pack(np.eye(n_rows, dtype=np.bool_))]))
     pivots = np.empty(n_rows, dtype=np.int32)
-    _reduce(augmented, width, pivots)
+    reduce_rows(augmented, width, pivots)
     order = np.argsort(pivots)[np.count_nonzero(pivots < 0) :]
     return Echelon(augmented[order, :width], pivots[order], unpack(augmented[order, width:], n_rows))
 
@@ -38,7 +38,7 @@ def inverse(matrix: Flags) -> Flags:
 
 
 @kernel
-def _reduce(rows: Words, width: int, pivots: Ints) -> None:
+def reduce_rows(rows: Words, width: int, pivots: Ints) -> None:
     """Go row by row, not column by column, so that empty columns cost nothing. No row changes place."""
     for row in range(len(rows)):
         pivot = first_bit(rows[row][:width])

@@ -21,8 +21,7 @@ from zxroute.gf2.bits import n_words
 from zxroute.gf2.echelon import echelon
 from zxroute.gf2.matrix import unpack
 from zxroute.runtime.arrays import Flags, Ints, Words
-
-_MOST_OFFERED = 64
+from zxroute.zx.offers import columns_of, cut_edges, members, simplest_offers
 
 
 class Move(NamedTuple):
@@ -63,32 +62,30 @@ class Frontier:
 
     def moves(self) -> list[Move]:
         """Return the moves of the simplest kind that there is, those that involve the fewest rows first."""
-        touched = self._members(np.bitwise_or.reduce(self._rows))
-        hubs = touched[self._leaves[touched] >= 0]
-        degrees = self._degrees[hubs]
-        if (degrees == 1).any():
-            return self._offer(hubs[degrees == 1])
-        alone = np.flatnonzero(_weights(self._rows) == 1)
-        return (
-            self._offer_single(self._rows[alone], np.eye(self.n_qubits, dtype=np.bool_)[alone])
-            or self._offer_sums()
-            or self._offer(hubs[degrees == degrees.min(initial=self._n_spiders)])
-        )
+        spiders, summands = simplest_offers(self._rows, self._leaves, self._degrees)
+        holders = self.columns(spiders)
+        moves = list(map(Move, spiders.tolist(), holders, summands))
+        order = (holders.sum(axis=1) + summands.sum(axis=1)).argsort(kind="stable")
+        return [moves[index] for index in order.tolist()]
 
     def matrix(self) -> Flags:
         """Return the rows, with a column for each spider that one of them touches."""
-        return self.columns(self._members(np.bitwise_or.reduce(self._rows))).T
+        return self.columns(members(self._rows)).T
 
     def columns(self, spiders: Ints) -> Flags:
         """Return, for each of `spiders`, the rows that touch it."""
-        return (self._rows[:, spiders >> 6] & _mask(spiders)).T != 0
+        return columns_of(self._rows, np.ascontiguousarray(spiders, dtype=np.int32))
 
     def spiders_near(self, spiders: Ints) -> Ints:
         """Return those that the frontier touches, or will once it has passed one of `spiders`."""
-        return self._members(np.bitwise_or.reduce(self._rows) | np.bitwise_or.reduce(self._edges[spiders]))
+        return members(np.concatenate([self._rows, self._edges[spiders]]))
 
     def edges_between(self, spiders: Ints, others: Ints) -> Flags:
-        return self._edges[spiders[:, None], others >> 6] & _mask(others) != 0
+        return columns_of(self._edges[spiders], others).T
+
+    def pairs(self) -> Ints:
+        """Return the qubits of each CNOT so far."""
+        return self._backwards.build().pairs
 
     def edges(self) -> Ints:
         """Return the pairs of spiders that are joined behind the frontier."""
@@ -114,7 +111,7 @@ class Frontier:
 
     def advance(self, spider: int) -> None:
         """Make the move of `spider`, which must by now be on a single qubit."""
-        (qubit,) = np.flatnonzero(self.columns(np.array([spider]))).tolist()
+        (qubit,) = (self._rows[:, spider >> 6] & _mask(spider)).nonzero()[0].tolist()
         self._rows[qubit, spider >> 6] ^= _mask(spider)
         self.places[spider] = qubit
         if self._leaves[spider] < 0:
@@ -170,9 +167,9 @@ class Frontier:
         """Return the leaf of each spider that is the hub of a phase gadget, and -1 for the others."""
         leaves = np.full(self._n_spiders, -1, dtype=np.int32)
         is_leaf = self._degrees == 1
-        is_leaf[: self.n_qubits] = is_leaf[self._members(np.bitwise_or.reduce(self._rows))] = False
+        is_leaf[: self.n_qubits] = is_leaf[members(self._rows)] = False
         for leaf in np.flatnonzero(is_leaf):
-            (hub,) = self._members(self._edges[leaf])
+            (hub,) = _members(self._edges[leaf])
             # PyZX makes a hub of a Boolean phase too. Where that is π, the gadget turns the other way.
             if hub >= self.n_qubits and (sign := boolean_sign(self._phases[hub])):
                 self._phases[leaf], self._phases[hub] = product([self._phases[leaf], sign]), 0.0
@@ -181,31 +178,6 @@ class Frontier:
                 leaves[hub] = leaf
                 self._phases[hub], self._flipped[hub] = 0.0, self._flipped[hub] | (eighths % 8 == 4)
         return leaves
-
-    def _members(self, row: Words) -> Ints:
-        return np.flatnonzero(unpack(row[np.newaxis], self._n_spiders)).astype(np.int32)
-
-    def _offer_sums(self) -> list[Move]:
-        """A sum of rows touches a single spider just if a row of the reduced echelon form does."""
-        in_use = np.flatnonzero(np.bitwise_or.reduce(self._rows))
-        reduced, pivots, summands = echelon(self._rows[:, in_use])
-        alone = _weights(reduced) == 1
-        return self._offer_unfinished((64 * in_use[pivots >> 6] + (pivots & 63))[alone], summands[alone])
-
-    def _offer_single(self, rows: Words, summands: Flags) -> list[Move]:
-        words = rows.argmax(axis=1)
-        spiders = 64 * words + np.bitwise_count(rows[np.arange(len(rows)), words] - np.uint64(1))
-        return self._offer_unfinished(spiders, summands)
-
-    def _offer_unfinished(self, spiders: Ints, summands: Flags) -> list[Move]:
-        unfinished = (spiders >= self.n_qubits) | (self._degrees[spiders] > 0)
-        return self._offer(spiders[unfinished], summands[unfinished])
-
-    def _offer(self, spiders: Ints, summands: Flags | None = None) -> list[Move]:
-        holders = self.columns(spiders[:_MOST_OFFERED])
-        summands = np.zeros_like(holders) if summands is None else summands[:_MOST_OFFERED]
-        order = np.argsort(holders.sum(axis=1) + summands.sum(axis=1), kind="stable")
-        return [Move(int(spiders[index]), holders[index], summands[index]) for index in order.tolist()]
 
     def _pass_spider(self, qubit: int, spider: int) -> None:
         self._backwards.add(Kind.H, qubit)
@@ -229,13 +201,13 @@ class Frontier:
     def _pivot(self, qubit: int, hub: int) -> None:
         """Pivot `hub` with the frontier's spider, which makes its leaf an ordinary spider."""
         self._backwards.add(Kind.H, qubit)
-        near = self._members(self._rows[qubit])
+        near = _members(self._rows[qubit])
         if self._flipped[hub]:
             self._backwards.add(Kind.Z, qubit)
             self._flipped[near] ^= True
         hub_edges = self._remove(hub)
-        far = self._members(hub_edges)
-        self._flipped[self._members(self._rows[qubit] & hub_edges)] ^= True
+        far = _members(hub_edges)
+        self._flipped[_members(self._rows[qubit] & hub_edges)] ^= True
         for spiders, toggled in ((near, hub_edges), (far, self._rows[qubit])):
             self._edges[spiders] ^= toggled
             self._degrees[spiders] = _weights(self._edges[spiders])
@@ -244,10 +216,8 @@ class Frontier:
     def _remove(self, spider: int) -> Words:
         """Take `spider` out of the diagram, and return the edges that it had."""
         edges = self._edges[spider].copy()
-        neighbors = self._members(edges)
-        self._edges[neighbors, spider >> 6] ^= _mask(spider)
-        self._degrees[neighbors] -= 1
-        self._edges[spider], self._degrees[spider], self._flipped[spider] = 0, 0, False
+        cut_edges(self._edges, self._degrees, spider)
+        self._flipped[spider] = False
         self._n_waiting -= spider >= self.n_qubits
         self.turns[spider] -= self._n_waiting * (spider >= self.n_qubits)
         return edges
@@ -256,6 +226,10 @@ class Frontier:
 def _is_plain(graph: Any, boundary: Any) -> bool:
     (edge,) = graph.incident_edges(boundary)
     return graph.edge_type(edge) == EdgeType.SIMPLE
+
+
+def _members(row: Words) -> Ints:
+    return members(row[np.newaxis])
 
 
 def _mask(spiders: Any) -> Any:

@@ -1,6 +1,7 @@
 """Extraction by a named elimination: several sweeps, and peephole resynthesis of the shortest."""
 
 from collections.abc import Callable, Iterator
+from itertools import product
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from zxroute.runtime.budget import Budget
 from zxroute.search.peephole import Peephole
 from zxroute.synthesis.extraction.lookahead import FarSightedMover, Horizon
 from zxroute.synthesis.extraction.plain import PlainMover
+from zxroute.synthesis.extraction.stays import Stay, stays_away
 from zxroute.synthesis.linear.cancellation import cancel_pairs
 from zxroute.synthesis.linear.strategies import check_strategy, eliminate
 from zxroute.zx.diagram import Graph, extractable_forms, sweep_freely, swept
@@ -24,7 +26,7 @@ from zxroute.zx.frontier import Frontier, Move
 
 # By effort:
 _N_HORIZONS = 0, 1, 6, 30
-_WORK_PER_GATE = 0, 4e5, 4e6, 4e7
+_WORK_PER_GATE = 0, 1.5e5, 4e6, 4e7
 _FIRST_GATES, _LATER_GATE = 1000, 0.2  # Gates past the first count only this much.
 
 
@@ -88,18 +90,20 @@ def _sweep(
 def _far_sighted_sweeps(
     graph: Graph, device: Device, strategy: str, budget: Budget, *, up_to_perm: bool
 ) -> Iterator[Placed]:
-    """Sweep each form of `graph` from its outputs and, if its inputs are fixed too, from those."""
+    """Sweep each form of `graph`. If its inputs are fixed, sweep from those too, and on other layouts."""
     rng = np.random.default_rng(budget.seed)
     for form in extractable_forms(graph, device.n_qubits):
-        ways = [form] if up_to_perm else [form, sweep_freely(form.graph.adjoint(), device.n_qubits)]
-        for number in range(_N_HORIZONS[budget.effort]):
+        ends = [form] if up_to_perm else [form, sweep_freely(form.graph.adjoint(), device.n_qubits)]
+        stays = [Stay.at_home(device)]
+        if not up_to_perm:
+            stays += stays_away(np.concatenate([end.pairs() for end in ends]), device, strategy, budget)
+        for number, stay, end in product(range(_N_HORIZONS[budget.effort]), stays, ends):
             horizon = Horizon().varied(rng) if number else Horizon()
-            for way in ways:
-                mover = FarSightedMover(device, strategy, horizon, way.turns, has_homes=not up_to_perm)
-                placed = _sweep(way.graph, device, strategy, mover.make_move, up_to_perm=up_to_perm)
-                yield placed if way is form else placed.inverse()
-                if budget.expired:
-                    return
+            mover = FarSightedMover(stay.device, strategy, horizon, end.turns, has_homes=not up_to_perm)
+            placed = _sweep(end.graph, stay.device, strategy, mover.make_move, up_to_perm=up_to_perm)
+            yield stay.around(placed if end is form else placed.inverse())
+            if budget.expired:
+                return
 
 
 def _cleaned(placed: Placed, device: Device, budget: Budget) -> Placed:
