@@ -64,7 +64,7 @@ def sparse():
     """Print the CNOTs for each term and qubit, in random states of s terms on n qubits."""
     rng = np.random.default_rng(1)
     for n_qubits, device in [(24, "line:24"), (24, "grid:5x5"), (60, "line:60"), (60, "grid:8x8")]:
-        for n_terms in (16, 64, 256, 1024, 4096):
+        for n_terms in (16, 64, 256, 1024, 2048):
             keys = rng.choice(2**n_qubits, n_terms, replace=False).tolist()
             terms = dict(zip(keys, rng.normal(size=2 * n_terms).view(complex), strict=True))
             result = zxroute.synthesize_state(terms, device, n_qubits=n_qubits, normalize=True)
@@ -75,7 +75,7 @@ def sparse():
 def unitaries():
     """Print the CNOTs and seconds of random unitaries, by the decomposition alone and by default."""
     zxroute.synthesize_unitary(random_unitary(8, seed=0).data, "line:3")  # Load the kernels.
-    for width in range(3, 9):
+    for width in range(3, 8):
         matrix, cells = random_unitary(2**width, seed=1).data, []
         for device, strategy in (("complete", "csd"), ("complete", "auto"), ("line", "auto")):
             start = time.process_time()

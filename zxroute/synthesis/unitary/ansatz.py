@@ -6,6 +6,7 @@ the slot before, so only the first slots get one. Steps start from where a gate 
 angles they have no poles.
 """
 
+from functools import cache
 from itertools import cycle, islice
 from typing import NamedTuple
 
@@ -30,10 +31,7 @@ class Ansatz(NamedTuple):
         return 2 * len(self.slots) + self.n_wires
 
     def stepped(self, step: Floats) -> "Ansatz":
-        x, y = step[: -self.n_wires].reshape(-1, 2).T
-        top = np.ones(len(x), dtype=np.complex128)
-        top[: self.n_wires] -= 1j * step[-self.n_wires :]
-        return self._replace(slots=self.slots @ _special_unitaries(top, y - 1j * x))
+        return Ansatz(self.n_wires, self.wires, _stepped(self.slots, step))
 
     def columns(self, n_inputs: int) -> Complexes:
         """Return the first columns of the circuit's matrix."""
@@ -49,8 +47,7 @@ class Ansatz(NamedTuple):
         size = 1 << self.n_wires
         matrix = np.eye(size, dtype=np.complex128)
         _run(self, matrix, tangents)
-        signs = 1 - 2 * (np.arange(size) >> np.arange(self.n_wires)[:, None] & 1)
-        tangents[-self.n_wires :] = flattened(signs[:, :, None] * np.eye(size, n_inputs, dtype=np.complex128))
+        tangents[-self.n_wires :] = _first_turns(self.n_wires, n_inputs)
         return matrix
 
     def gates(self) -> GateList:
@@ -80,22 +77,42 @@ def brick_wall(device: Device, n_gates: int, rng: np.random.Generator) -> Ansatz
     edges = sorted(device.edges, key=lambda edge: (max(edge), min(edge)))
     wires = [*range(device.n_qubits), *(wire for edge in islice(cycle(edges), n_gates) for wire in edge)]
     top, bottom = rng.standard_normal((2, 2 * len(wires))).view(np.complex128)
-    return Ansatz(device.n_qubits, np.array(wires, dtype=np.int32), _special_unitaries(top, bottom))
+    entries = np.stack([top, -bottom.conj(), bottom, top.conj()], axis=1)
+    slots = entries / np.hypot(np.abs(top), np.abs(bottom))[:, None]
+    return Ansatz(device.n_qubits, np.array(wires, dtype=np.int32), slots.reshape(-1, 2, 2))
 
 
 def flattened(columns: Complexes) -> Floats:
     """Return the independent real numbers in the first columns of a Hermitian matrix, or of each of many."""
-    square, rest = np.split(columns, [columns.shape[-1]], axis=-2)
+    n_inputs = columns.shape[-1]
+    square, rest = columns[..., :n_inputs, :], columns[..., n_inputs:, :]
     square = (square + square.conj().swapaxes(-1, -2)) / 2
     # One part is symmetric and the other antisymmetric, so their sum loses nothing, and keeps the norm.
     parts = np.concatenate([square.real + square.imag, rest.real, rest.imag], axis=-2)
     return parts.reshape(*columns.shape[:-2], -1)
 
 
-def _special_unitaries(top: Complexes, bottom: Complexes) -> Complexes:
-    """Return the gates of determinant 1 whose first columns point along (top, bottom)."""
-    entries = np.stack([top, -bottom.conj(), bottom, top.conj()], axis=1)
-    return (entries / np.hypot(np.abs(top), np.abs(bottom))[:, None]).reshape(-1, 2, 2)
+@cache
+def _first_turns(n_wires: int, n_inputs: int) -> Floats:
+    """Return the tangents of the turns about Z, which come before any gate."""
+    signs = 1 - 2 * (np.arange(1 << n_wires) >> np.arange(n_wires)[:, None] & 1)
+    return flattened(signs[:, :, None] * np.eye(1 << n_wires, n_inputs, dtype=np.complex128))
+
+
+@kernel
+def _stepped(slots: Complexes, step: Floats) -> Complexes:
+    """Put before each slot the gate 1 - i(xX + yY + zZ), scaled to be unitary."""
+    after = np.empty_like(slots)
+    for slot in range(len(slots)):
+        x, y = step[2 * slot], step[2 * slot + 1]
+        z = step[2 * len(slots) + slot] if 2 * len(slots) + slot < len(step) else 0.0
+        scale = 1 / np.sqrt(1 + x * x + y * y + z * z)
+        top, bottom = complex(scale, -z * scale), complex(y * scale, -x * scale)
+        for row in range(2):
+            left, right = slots[slot, row, 0], slots[slot, row, 1]
+            after[slot, row, 0] = left * top + right * bottom
+            after[slot, row, 1] = right * top.conjugate() - left * bottom.conjugate()
+    return after
 
 
 @kernel

@@ -80,31 +80,31 @@ def _parities_met(rows: Ints, held: Ints) -> Ints:
 def _run_sparse(gates: GateList) -> SparseState:
     """One wire is *open*: each term has an amplitude for both of its values, so its gates add no terms."""
     bits, wire = np.zeros((gates.n_qubits, 1), dtype=np.bool_), 0
-    pairs = np.array([[np.exp(1j * np.pi * as_float(gates.global_phase)), 0]])
+    pairs = np.array([[np.exp(1j * np.pi * as_float(gates.global_phase))], [0]])
     for (kind, control, target), matrix in zip(gates.rows.tolist(), gate_matrices(gates), strict=True):
         if kind == Kind.CX and wire not in (control, target):
             bits[target] ^= bits[control]
             continue
         if target != wire:
             (bits, pairs), wire = _opened(_closed(bits, pairs, wire), target), target
-        acted_on = slice(None) if control == target else bits[control]
-        pairs[acted_on] = pairs[acted_on] @ matrix.T
+        acted = matrix @ pairs
+        pairs = acted if control == target else np.where(bits[control], acted, pairs)
     return _closed(bits, pairs, wire)
 
 
 def _closed(bits: Flags, pairs: Complexes, wire: int) -> SparseState:
-    terms, values = np.nonzero(np.abs(pairs) > NOISE)
+    values, terms = np.nonzero(np.abs(pairs) > NOISE)
     bits = bits[:, terms]
     bits[wire] = values
-    return SparseState(bits, pairs[terms, values])
+    return SparseState(bits, pairs[values, terms])
 
 
 def _opened(state: SparseState, wire: int) -> tuple[Flags, Complexes]:
     values = state.bits[wire].astype(np.int64)
     state.bits[wire] = False
     firsts, terms = numbered(state.bits)
-    pairs = np.zeros((len(firsts), 2), dtype=np.complex128)
-    pairs[terms, values] = state.amplitudes
+    pairs = np.zeros((2, len(firsts)), dtype=np.complex128)
+    pairs[values, terms] = state.amplitudes
     return np.ascontiguousarray(state.bits[:, firsts]), pairs
 
 

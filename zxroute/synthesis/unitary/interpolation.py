@@ -12,6 +12,7 @@ from zxroute.runtime.arrays import Floats
 
 Masks: TypeAlias = NDArray[np.int64]
 _PI = 2.0**62
+_CONSTANT = np.zeros(1, dtype=np.int64)  # the monomial of no bits
 
 
 class Polynomial(NamedTuple):
@@ -49,17 +50,20 @@ def _through(points: Masks, values: NDArray[np.int64]) -> Polynomial:
 
     The pairs of points that only z tells apart fix h. Each pair is then one point to g.
     """
+    if len(points) == 1:
+        return Polynomial(_CONSTANT, values)
     parts = []
     while len(points) > 1:
         gaps = points[1:] ^ points[:-1]
         bit = 1 << int(gaps.min()).bit_length() - 1
         pairs = np.flatnonzero(gaps < 2 * bit)
         slope = _through(points[pairs], values[pairs + 1] - values[pairs])
-        parts.append(slope._replace(monomials=slope.monomials | bit))
-        kept = np.append(True, gaps >= 2 * bit)
+        parts.append(Polynomial(slope.monomials | bit, slope.coefficients))
+        kept = np.ones(len(points), dtype=np.bool_)
+        kept[pairs + 1] = False
         points = points[kept]
         values = values[kept] - _values(parts[-1], points)
-    parts.append(Polynomial(np.zeros(1, dtype=np.int64), values))
+    parts.append(Polynomial(_CONSTANT, values))
     return Polynomial(*map(np.concatenate, zip(*parts, strict=True)))
 
 

@@ -22,7 +22,7 @@ _WIDEST = 6  # wires. Beyond this a state is quicker, and hardly longer, by its 
 # By effort: the most parameters of one fit, and the most for their product with those of the whole problem.
 _LARGEST = (256, 256, 1024, 1024)
 _WORK = (1 << 22, 1 << 22, 1 << 24, 1 << 28)
-_ALWAYS = 64  # A fit of so few parameters takes no longer than their decomposition.
+_ALWAYS = 64  # parameters, as of three qubits: a fit so small is made in a problem of any size
 _THOROUGH_GATES = 400  # in all the walls that are tried at the bound
 
 _EXACT = 1e-12  # the distance, over all columns, at which a fit is done
@@ -141,7 +141,7 @@ class _Descent:
         return flattened(1j * np.einsum("ij,jk", inverse, self._columns - built))
 
     def _moved(self, step: Floats) -> _Point:
-        turns, phases = np.split(step, [self._n_turns])
+        turns, phases = step[: self._n_turns], step[self._n_turns :]
         left = self._point.left * np.exp(-1j * phases)
         return self._measured(self._point.ansatz.stepped(turns), left)
 
