@@ -1,4 +1,4 @@
-"""Sparse states, with no array of 2^n entries (Yang et al., Lemma 3).
+"""Sparse states of few terms, with no array of 2^n entries (Yang et al., Lemma 3).
 
 The circuit is found backwards, and merges two terms at a time. CNOTs along a tree make them differ on one
 wire only, and a rotation joins them, under just enough controls to leave every other term alone.

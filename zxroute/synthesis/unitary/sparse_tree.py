@@ -1,4 +1,4 @@
-"""Sparse states qubit by qubit, in O(s) gates for each (the bound of Yang et al., Lemma 3).
+"""Sparse states qubit by qubit, in O(s) stairs for each (after Yang et al., Lemma 3).
 
 The circuit is found backwards. A multiplexer clears the qubit on wire 0, and the 0 is moved out to the last
 wire still in use. Only s of the multiplexer's angles matter, so it needs only s parities. About 2·log s
