@@ -34,8 +34,8 @@ def entry(pair):
     return parts.callee(pair.left)
 """
 RUN = """
-import sys, zxroute.runtime.linking as linking
-linking.IS_USED &= sys.argv[1] == "linked"
+import sys, zxroute.runtime.compiler as compiler
+compiler.IS_USED &= sys.argv[1] == "linked"
 from sample import main, parts
 print(main.entry(parts.Pair(3, 4)), "cached" if main.entry.stats.cache_hits else "compiled")
 """

@@ -16,10 +16,11 @@ import numba
 import numpy as np
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 
-from zxroute.runtime import ahead, linking
+from zxroute.runtime import ahead, compiler
 from zxroute.runtime.fingerprint import fingerprint
 
 _POLL_SECONDS = 0.05
+_COMPILER = ("linking", "lowering", "references")
 
 
 def enable_caching(dispatcher: Any) -> None:
@@ -35,7 +36,7 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
         self._prefix = f"{module}.{function.__name__}-{sys.implementation.cache_tag}-"
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        linking.prepare_to_load(context)
+        compiler.prepare_to_load(context)
         while ahead.is_on_its_way(self._function.__module__) and self.is_empty():
             time.sleep(_POLL_SECONDS)
         try:
@@ -76,6 +77,6 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
 @cache
 def _toolchain() -> str:
     """Return a digest of what every kernel depends on."""
-    settings = [numba.config.BOUNDSCHECK, repr(numba.config.OPT), linking.IS_USED]
-    compiler = pkgutil.get_data("zxroute.runtime", Path(linking.__file__).name)
-    return fingerprint([numba.__version__, np.__version__, settings, compiler], "zxroute")
+    settings = [numba.config.BOUNDSCHECK, repr(numba.config.OPT), compiler.IS_USED]
+    sources = [pkgutil.get_data(compiler.__name__, f"{name}.py") for name in _COMPILER]
+    return fingerprint([numba.__version__, np.__version__, settings, sources], "zxroute")

@@ -10,12 +10,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, TypeVar, cast
 
-from numba import config, njit
+from numba import config
 from numba.core import event
 
 from zxroute.runtime.cache import enable_caching
+from zxroute.runtime.compiler import compile_kernel, register_helper
 from zxroute.runtime.forks import guard_forks
-from zxroute.runtime.linking import register_helper
 from zxroute.runtime.uncompiled import uncompiled
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,7 +29,7 @@ def kernel(function: Function) -> Function:
     """Compile an entry point, cached on disk. It releases the GIL, so trials run on threads."""
     if config.DISABLE_JIT:
         return cast(Function, uncompiled(function))
-    dispatcher = njit(**_noted(function, _nrt=True))(function)
+    dispatcher = compile_kernel(function, **_noted(function, _nrt=True))
     # numba tries beside the source, then the user's cache folder, and raises if it may write to neither.
     with suppress(RuntimeError):
         enable_caching(dispatcher)

@@ -1,5 +1,7 @@
 """Copying, changing and scoring one state."""
 
+from typing import TypeAlias
+
 import numpy as np
 
 from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit
@@ -10,6 +12,8 @@ from zxroute.runtime.jit import inline, inner
 from zxroute.search.beam import NOWHERE, Beam, Rules, Supports, record, support
 from zxroute.search.moves import Moves
 from zxroute.search.supports import COST_MASK, CUT_OFF, cost_in, mark_of
+
+EdgeBits: TypeAlias = tuple[np.uint64, np.uint64, np.uint64, np.uint64]  # a word of X and of Z, on two qubits
 
 _ALL = ~ZERO
 _NEAR_LAG = 6  # A qubit this far behind the deepest is in half the haste.
@@ -42,12 +46,17 @@ def column_digest(rows: np.uint64, word: int, key: np.uint64) -> np.uint64:
 
 
 @inline
+def bits_on(columns: Words, slot: int, word: int, first: int, second: int) -> EdgeBits:
+    x1, z1 = columns[slot, word, 2 * first], columns[slot, word, 2 * first + 1]
+    return x1, z1, columns[slot, word, 2 * second], columns[slot, word, 2 * second + 1]
+
+
+@inline
 def moved_bits(
     columns: Words, slot: int, word: int, first: int, second: int, moves: Moves, move: int
-) -> tuple[np.uint64, np.uint64, np.uint64, np.uint64]:
-    """Return one word of the X and Z bits of two qubits, as a move would leave them."""
-    x1, z1 = columns[slot, word, 2 * first], columns[slot, word, 2 * first + 1]
-    x2, z2 = columns[slot, word, 2 * second], columns[slot, word, 2 * second + 1]
+) -> EdgeBits:
+    """Return the bits on an edge as a move would leave them."""
+    x1, z1, x2, z2 = bits_on(columns, slot, word, first, second)
     for gate in range(moves.n_gates[move]):
         axis, other = moves.axes[move, gate, 0], moves.axes[move, gate, 1]
         px, pz = _ALL if axis & X else ZERO, _ALL if axis & Z else ZERO

@@ -5,10 +5,19 @@ import numpy as np
 from zxroute.gf2.bits import ONE, ZERO, bit, lowest_bit
 from zxroute.gf2.random import scramble
 from zxroute.runtime.jit import inline, inner
-from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Rules, Supports, pauli_at, support
+from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Rules, Supports, support
 from zxroute.search.moves import BOTH, FIRST, SECOND
 from zxroute.search.shortlist import bound_for, clear, offer, promote
-from zxroute.search.states import column_digest, copy_state, make_move, move_cost, moved_bits, score_of
+from zxroute.search.states import (
+    EdgeBits,
+    bits_on,
+    column_digest,
+    copy_state,
+    make_move,
+    move_cost,
+    moved_bits,
+    score_of,
+)
 from zxroute.search.supports import COST_MASK, CUT_OFF, cost_in, mark_of
 
 
@@ -39,7 +48,7 @@ def step(beam: Beam, rules: Rules, supports: Supports, tolerance: float) -> bool
     return True
 
 
-@inline
+@inner
 def _build_picks(beam: Beam, rules: Rules, supports: Supports, which: int) -> None:
     shortlist = beam.shortlists[which]
     kept = 0
@@ -110,24 +119,7 @@ def _is_entangled(beam: Beam, slot: int, first: int, second: int) -> bool:
     return bool(shared)
 
 
-@inline
-def _three_costs(
-    beam: Beam, supports: Supports, slot: int, row: int, first: int, second: int
-) -> tuple[int, int, int, int]:
-    """Return a row's pattern on an edge, and its cost if it ends on FIRST, on SECOND and on BOTH."""
-    on_first, on_second = pauli_at(beam.columns, slot, row, first), pauli_at(beam.columns, slot, row, second)
-    first_key, second_key = supports.keys[first], supports.keys[second]
-    rest = beam.marks[slot, row] & ~COST_MASK
-    rest ^= (first_key if on_first else ZERO) ^ (second_key if on_second else ZERO)
-    return (
-        on_first | on_second << 2,
-        cost_in(mark_of(beam, supports, slot, row, rest ^ first_key, first, second, FIRST)),
-        cost_in(mark_of(beam, supports, slot, row, rest ^ second_key, first, second, SECOND)),
-        cost_in(mark_of(beam, supports, slot, row, rest ^ first_key ^ second_key, first, second, BOTH)),
-    )
-
-
-@inline
+@inner
 def _cost_task(
     beam: Beam, rules: Rules, supports: Supports, slot: int, first: int, second: int
 ) -> tuple[int, int, int]:
@@ -138,12 +130,9 @@ def _cost_task(
     head = beam.heads[slot]
     count, others, floor = 0, head.remaining if rules.summed else CUT_OFF, 0 if rules.summed else CUT_OFF
     for word in range(len(beam.active)):
-        rows = beam.focus[head.task, word]
-        if not rows:
-            continue
-        on_edge = support(beam.columns, slot, word, first) | support(beam.columns, slot, word, second)
-        if rules.summed:
-            rows &= on_edge
+        bits, rows = bits_on(beam.columns, slot, word, first, second), beam.focus[head.task, word]
+        on_edge = bits[0] | bits[1] | bits[2] | bits[3]
+        rows &= on_edge if rules.summed else rows
         while rows:
             row = 64 * word + lowest_bit(rows)
             rows &= rows - ONE
@@ -151,11 +140,12 @@ def _cost_task(
             if not on_edge & bit(row):
                 others = min(others, cost)
                 continue
-            pattern, on_first, on_second, on_both = _three_costs(beam, supports, slot, row, first, second)
+            pattern = _pattern(bits, row)
+            on_first, on_second, on_both = _three_costs(beam, supports, slot, row, first, second, pattern)
             beam.touched[count, 0], beam.touched[count, FIRST] = pattern, on_first
             beam.touched[count, SECOND], beam.touched[count, BOTH] = on_second, on_both
             count += 1
-            least = min(on_first, on_second, on_both)
+            least = min(on_first, min(on_second, on_both))
             if rules.summed:
                 others, floor = others - cost, floor + least
             else:
@@ -164,29 +154,58 @@ def _cost_task(
     return count, others, others + floor if rules.summed else min(others, floor)
 
 
-@inline
+@inner
 def _tally(beam: Beam, rules: Rules, supports: Supports, slot: int, first: int, second: int) -> float:
     """Return the outlook if every row on an edge ended on BOTH; leave in `gains` what ending alone adds."""
+    gains, shapes, head = beam.gains, rules.shapes, beam.heads[slot]
     for pattern in range(16):
-        beam.gains[0, pattern] = beam.gains[1, pattern] = 0.0
-    outlook, count = beam.heads[slot].outlook, 0
+        gains[0, pattern] = gains[1, pattern] = 0.0
+    outlook, count, n_known = head.outlook, 0, 0
     for word in range(len(beam.active)):
-        rows = support(beam.columns, slot, word, first) | support(beam.columns, slot, word, second)
-        shape = min(word, 1)
+        bits, shape = bits_on(beam.columns, slot, word, first, second), min(word, 1)
+        rows, known = bits[0] | bits[1] | bits[2] | bits[3], beam.focus[head.task, word]
         while rows:
             row = 64 * word + lowest_bit(rows)
             rows &= rows - ONE
-            pattern, on_first, on_second, on_both = _three_costs(beam, supports, slot, row, first, second)
-            weight, spread = rules.weights[row], rules.shapes[shape, on_both]
-            outlook += weight * (spread - rules.shapes[shape, cost_in(beam.marks[slot, row])])
-            beam.gains[0, pattern] += weight * (rules.shapes[shape, on_first] - spread)
-            beam.gains[1, pattern] += weight * (rules.shapes[shape, on_second] - spread)
+            pattern = _pattern(bits, row)
+            if known & bit(row):
+                on_first, on_second = beam.touched[n_known, FIRST], beam.touched[n_known, SECOND]
+                on_both, n_known = beam.touched[n_known, BOTH], n_known + 1
+            else:
+                on_first, on_second, on_both = _three_costs(beam, supports, slot, row, first, second, pattern)
+            weight, spread = rules.weights[row], shapes[shape, on_both]
+            outlook += weight * (spread - shapes[shape, cost_in(beam.marks[slot, row])])
+            gains[0, pattern] += weight * (shapes[shape, on_first] - spread)
+            gains[1, pattern] += weight * (shapes[shape, on_second] - spread)
             count += 1
     beam.progress[0].work += 100 + 10 * count
     return outlook
 
 
 @inline
+def _pattern(bits: EdgeBits, row: int) -> int:
+    shift = np.uint64(row & 63)
+    x1, z1, x2, z2 = bits[0] >> shift, bits[1] >> shift, bits[2] >> shift, bits[3] >> shift
+    on_first, on_second = np.int64(x1) & 1 | np.int64(z1) << 1 & 2, np.int64(x2) & 1 | np.int64(z2) << 1 & 2
+    return on_first | on_second << 2  # type: ignore[return-value]
+
+
+@inline
+def _three_costs(
+    beam: Beam, supports: Supports, slot: int, row: int, first: int, second: int, pattern: int
+) -> tuple[int, int, int]:
+    """Return the cost of a row that has `pattern` on an edge, if it ends on FIRST, on SECOND and on BOTH."""
+    first_key, second_key = supports.keys[first], supports.keys[second]
+    rest = beam.marks[slot, row] & ~COST_MASK
+    rest ^= (first_key if pattern & 3 else ZERO) ^ (second_key if pattern >> 2 else ZERO)
+    return (
+        cost_in(mark_of(beam, supports, slot, row, rest ^ first_key, first, second, FIRST)),
+        cost_in(mark_of(beam, supports, slot, row, rest ^ second_key, first, second, SECOND)),
+        cost_in(mark_of(beam, supports, slot, row, rest ^ first_key ^ second_key, first, second, BOTH)),
+    )
+
+
+@inner
 def _offer_moves(
     beam: Beam,
     rules: Rules,
@@ -205,8 +224,11 @@ def _offer_moves(
     bound = bound_for(beam, ONWARD if floor else ARRIVED)
     if floor >= head.remaining:
         bound = min(bound, idle_bound)
+    price, spending = -1, 0.0
     for move in range(len(moves.n_gates)):
-        spending = move_cost(beam, rules, slot, link, rules.prices[move])
+        if rules.prices[move] != price:
+            price = rules.prices[move]
+            spending = move_cost(beam, rules, slot, link, price)
         score = base + spending
         for index in range(3):
             score += gains[0, moves.alone[move, index]] + gains[1, moves.alone[move, 3 + index]]
@@ -226,7 +248,7 @@ def _offer_moves(
             offer(beam, which, rules.margin, score, slot, link, move, remaining)
 
 
-@inline
+@inner
 def _digest_after(beam: Beam, rules: Rules, supports: Supports, slot: int, link: int, move: int) -> np.uint64:
     digest, first, second = beam.heads[slot].digest, rules.tails[link], rules.heads[link]
     for word in range(len(beam.active)):
@@ -240,7 +262,7 @@ def _digest_after(beam: Beam, rules: Rules, supports: Supports, slot: int, link:
     return digest
 
 
-@inline
+@inner
 def _is_new(beam: Beam, rules: Rules, parent: int, which: int, digest: np.uint64, spending: float) -> bool:
     """Tell whether no state with the same supports was offered as cheaply, and remember this one.
 

@@ -62,12 +62,15 @@ def mark_of(
     """Return `key` with its cost: that of a row's support, with `place` as its part on two given qubits."""
     entry = (key >> COST_BITS) & np.uint64(len(supports.cache) - 1)
     if (supports.cache[entry] ^ key) > COST_MASK:
-        home, table = home_of(beam, supports, slot, row), beam.tasks[beam.heads[slot].task].table
-        count = _gather(beam.columns, supports.members, slot, row, first, second, place)
-        supports.cache[entry] = key | np.uint64(
-            tree_cost(supports.pair_cost, table, supports.members, count, home, beam.progress)
-        )
+        supports.cache[entry] = key | np.uint64(_cost_of(beam, supports, slot, row, first, second, place))
     return supports.cache[entry]
+
+
+@inner
+def _cost_of(beam: Beam, supports: Supports, slot: int, row: int, first: int, second: int, place: int) -> int:
+    home, table = home_of(beam, supports, slot, row), beam.tasks[beam.heads[slot].task].table
+    count = _gather(beam.columns, supports.members, slot, row, first, second, place)
+    return tree_cost(supports.pair_cost, table, supports.members, count, home, beam.progress)
 
 
 @inner
