@@ -11,48 +11,32 @@ from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel, margins_of
 from zxroute.gf2.random import random_state
+from zxroute.passes.prices import CNOTS
 from zxroute.pauli.skeleton import push_turns
 from zxroute.runtime.arrays import Flags, Floats, Ints, Words
 from zxroute.runtime.budget import Budget
-from zxroute.search.config import Closing, SearchConfig
 from zxroute.search.moves import CLIFFORD_MOVES, Moves
-from zxroute.search.solver import Solver
-from zxroute.search.stream import TO_THE_END, stream_of
-from zxroute.search.windows import cut_window, new_window
+from zxroute.search.window.beam import new_beam
+from zxroute.search.window.cut import new_window
+from zxroute.search.window.search import WindowConfig, searched_again, shapes_for
 
-_OVERHEAD = 90_000  # the work of cutting and splicing
+_WORK_PER_WINDOW, _WORK_PER_ROW = 30_000, 10  # of cutting and splicing
+_DEPTH_SHARE = 0.12  # see `SearchConfig`
 # Splicing takes time in proportion to the rows, so a long skeleton is resynthesised in parts.
 _PART_PER_QUBIT, _SHORTEST_PART, _LONGEST_PART = 30, 1_000, 4_000
 _HEAT = 0.6  # At first a window may be worse by about this cost,
 _WORK_TO_HEAT = 200_000  # provided that there is this much work for each operation to win it back with.
 
 
-class _Kind(NamedTuple):
-    n_qubits: int
-    most_gates: int
-    config: SearchConfig
-
-
-_USUAL = SearchConfig(
-    width=10,
-    first=0.45,
-    frame=0.17,
-    urgency=0.35,
-    tolerance=0.3,
-    margin=2.5,
-    descent=Closing(0.22, 0.7, 0.1, margin=3.0),
-    peeling=None,
-)
 # A mixture does much better than the best of them alone.
 _KINDS = (
-    _Kind(5, 20, _USUAL._replace(first=0.3, frame=0.12, decay=0.95)),
-    _Kind(4, 16, _USUAL._replace(width=6, first=0.7)),
-    _Kind(5, 30, _USUAL._replace(aims_home=False, slack=1)),
-    _Kind(6, 24, _USUAL._replace(frame=0.25, reach=4)),
-    _Kind(7, 40, _USUAL._replace(width=20)),
+    WindowConfig(5, 20, first=0.3, frame=0.12, decay=0.95),
+    WindowConfig(4, 16, width=6, first=0.7),
+    WindowConfig(5, 30, aims_home=False, slack=1),
+    WindowConfig(6, 24, frame=0.25, reach=4),
+    WindowConfig(7, 40, width=20),
 )
 
 
@@ -104,10 +88,8 @@ class Peephole(NamedTuple):
                 break
             lap, kind = divmod(turn, len(_KINDS))
             if lap == 0:
-                searches.append(_WindowSearch(self, _KINDS[kind], random_state(seed, kind), stop))
-            varied, spent = searches[kind].varied(
-                skeleton, backward=bool(lap & 1), lead=TO_THE_END * (lap >> 1 & 1)
-            )
+                searches.append(_WindowSearch(self, _KINDS[kind], random_state(seed, kind)))
+            varied, spent = searches[kind].varied(skeleton, backward=bool(lap & 1))
             done += spent
             new_cost = np.inf if varied is None else self.cost(varied)
             if varied is not None and new_cost <= cost + heat * max(1 - done / work, 0) * rng.exponential():
@@ -123,25 +105,27 @@ class Peephole(NamedTuple):
 class _WindowSearch:
     """Searches windows of one kind."""
 
-    def __init__(self, peephole: Peephole, kind: _Kind, random: Words, stop: Flags) -> None:
-        self._model, self._most_gates = peephole.model, kind.most_gates
-        self._in_place = Layout.identity(min(kind.n_qubits, self._model.n_qubits))
-        self._window = new_window(self._model, len(self._in_place), random)
-        config = kind.config._replace(moves=peephole.moves, any_order=peephole.any_order)
-        self._solver = Solver(self._window.model, config, stop)
+    def __init__(self, peephole: Peephole, config: WindowConfig, random: Words) -> None:
+        model, moves = peephole.model, peephole.moves
+        self._model, self._config, self._any_order = model, config, peephole.any_order
+        window = new_window(min(config.n_qubits, model.n_qubits), model.n_qubits, random)
+        prices = model.prices.by_cnots()[moves.n_gates]
+        self._beam = new_beam(window, config.width, moves, prices, _DEPTH_SHARE * model.depth_weight)
+        self._shapes, self._work = shapes_for(model), self._beam.progress["work"]
+        # More gates may be worth it for less depth, and other gates than CNOTs cost more than they count.
+        self._allowance = 1.0 if not model.depth_weight and model.prices == CNOTS else 3.0
 
-    def varied(self, skeleton: Ints, *, backward: bool, lead: int) -> tuple[Ints | None, int]:
+    def varied(self, skeleton: Ints, *, backward: bool) -> tuple[Ints | None, int]:
         """Return `skeleton` with a random window searched again, for better or worse, and the work done."""
-        before, piece, after = cut_window(skeleton, self._model, self._window, self._most_gates)
-        if not len(piece):
-            return None, _OVERHEAD // 4
-        solver, work = self._solver, self._solver.work
-        solver.forget_costs()
-        stream = stream_of(piece[::-1].copy() if backward else piece, len(self._in_place), lead)
-        found = solver.solve(stream, self._in_place, self._in_place)
-        work = _OVERHEAD + solver.work - work
-        if found is None:
-            return None, work
-        piece = found.skeleton[::-1] if backward else found.skeleton
-        piece[:, :2] = self._window.qubits[piece[:, :2]]
-        return push_turns(np.concatenate([before, piece, after]), self._model.n_qubits), work
+        self._work[0] = _WORK_PER_WINDOW + _WORK_PER_ROW * len(skeleton)
+        is_found, found = searched_again(
+            skeleton,
+            self._model,
+            self._beam,
+            self._config,
+            self._shapes,
+            self._allowance,
+            backward,
+            self._any_order,
+        )
+        return push_turns(found, self._model.n_qubits) if is_found else None, int(self._work[0])

@@ -52,20 +52,37 @@ def bits_on(columns: Words, slot: int, word: int, first: int, second: int) -> Ed
 
 
 @inline
-def moved_bits(
-    columns: Words, slot: int, word: int, first: int, second: int, moves: Moves, move: int
-) -> EdgeBits:
-    """Return the bits on an edge as a move would leave them."""
-    x1, z1, x2, z2 = bits_on(columns, slot, word, first, second)
+def pattern_of(bits: EdgeBits, row: int) -> int:
+    shift = np.uint64(row & 63)
+    x1, z1, x2, z2 = bits[0] >> shift, bits[1] >> shift, bits[2] >> shift, bits[3] >> shift
+    on_first, on_second = np.int64(x1) & 1 | np.int64(z1) << 1 & 2, np.int64(x2) & 1 | np.int64(z2) << 1 & 2
+    return on_first | on_second << 2  # type: ignore[return-value]
+
+
+@inline
+def after_gate(bits: EdgeBits, axis: int, other: int) -> EdgeBits:
+    x1, z1, x2, z2 = bits
+    px, pz = _ALL if axis & X else ZERO, _ALL if axis & Z else ZERO
+    qx, qz = _ALL if other & X else ZERO, _ALL if other & Z else ZERO
+    # C(P, Q) multiplies by Q the rows that anticommute with P, and by P those that do with Q.
+    against_p, against_q = (x1 & pz) ^ (z1 & px), (x2 & qz) ^ (z2 & qx)
+    return x1 ^ (against_q & px), z1 ^ (against_q & pz), x2 ^ (against_p & qx), z2 ^ (against_p & qz)
+
+
+@inline
+def after_move(bits: EdgeBits, moves: Moves, move: int) -> EdgeBits:
     for gate in range(moves.n_gates[move]):
-        axis, other = moves.axes[move, gate, 0], moves.axes[move, gate, 1]
-        px, pz = _ALL if axis & X else ZERO, _ALL if axis & Z else ZERO
-        qx, qz = _ALL if other & X else ZERO, _ALL if other & Z else ZERO
-        # C(P, Q) multiplies by Q the rows that anticommute with P, and by P those that do with Q.
-        against_p, against_q = (x1 & pz) ^ (z1 & px), (x2 & qz) ^ (z2 & qx)
-        x1, z1 = x1 ^ (against_q & px), z1 ^ (against_q & pz)
-        x2, z2 = x2 ^ (against_p & qx), z2 ^ (against_p & qz)
-    return x1, z1, x2, z2
+        bits = after_gate(bits, moves.axes[move, gate, 0], moves.axes[move, gate, 1])
+    return bits
+
+
+@inline
+def depth_cost(n_gates: int, lag: int, haste: float) -> float:
+    """Return the layers that gates count for, on qubits that are `lag` behind the deepest.
+
+    Not only the deepest qubit counts, or nothing would hurry the others until it was too late.
+    """
+    return max(n_gates - lag, 0) + haste * min(n_gates, lag) / (1 + lag / _NEAR_LAG)
 
 
 @inline
@@ -78,11 +95,8 @@ def move_cost(beam: Beam, rules: Rules, slot: int, link: int, n_gates: int) -> f
         spending *= rules.merged_swap
     if beam.depths.shape[1]:
         first, second = beam.depths[slot, rules.tails[link]], beam.depths[slot, rules.heads[link]]
-        # Not only the deepest qubit counts, or nothing would hurry the others until it was too late.
         lag = beam.heads[slot].depth - max(first, second)
-        spending += rules.depth_weight * (
-            max(n_gates - lag, 0) + rules.haste * min(n_gates, lag) / (1 + lag / _NEAR_LAG)
-        )
+        spending += rules.depth_weight * depth_cost(n_gates, lag, rules.haste)
     return spending
 
 
@@ -102,7 +116,7 @@ def make_move(beam: Beam, rules: Rules, supports: Supports, slot: int, link: int
     columns = beam.columns
     for word in range(columns.shape[1]):
         old_first, old_second = support(columns, slot, word, first), support(columns, slot, word, second)
-        x1, z1, x2, z2 = moved_bits(columns, slot, word, first, second, rules.moves, move)
+        x1, z1, x2, z2 = after_move(bits_on(columns, slot, word, first, second), rules.moves, move)
         columns[slot, word, 2 * first], columns[slot, word, 2 * first + 1] = x1, z1
         columns[slot, word, 2 * second], columns[slot, word, 2 * second + 1] = x2, z2
         head.digest ^= column_digest(old_first, word, first_key) ^ column_digest(x1 | z1, word, first_key)

@@ -9,13 +9,13 @@ from zxroute.search.beam import ARRIVED, NOWHERE, ONWARD, Beam, Rules, Supports,
 from zxroute.search.moves import BOTH, FIRST, SECOND
 from zxroute.search.shortlist import bound_for, clear, offer, promote
 from zxroute.search.states import (
-    EdgeBits,
+    after_move,
     bits_on,
     column_digest,
     copy_state,
     make_move,
     move_cost,
-    moved_bits,
+    pattern_of,
     score_of,
 )
 from zxroute.search.supports import COST_MASK, CUT_OFF, cost_in, mark_of
@@ -140,7 +140,7 @@ def _cost_task(
             if not on_edge & bit(row):
                 others = min(others, cost)
                 continue
-            pattern = _pattern(bits, row)
+            pattern = pattern_of(bits, row)
             on_first, on_second, on_both = _three_costs(beam, supports, slot, row, first, second, pattern)
             beam.touched[count, 0], beam.touched[count, FIRST] = pattern, on_first
             beam.touched[count, SECOND], beam.touched[count, BOTH] = on_second, on_both
@@ -167,7 +167,7 @@ def _tally(beam: Beam, rules: Rules, supports: Supports, slot: int, first: int, 
         while rows:
             row = 64 * word + lowest_bit(rows)
             rows &= rows - ONE
-            pattern = _pattern(bits, row)
+            pattern = pattern_of(bits, row)
             if known & bit(row):
                 on_first, on_second = beam.touched[n_known, FIRST], beam.touched[n_known, SECOND]
                 on_both, n_known = beam.touched[n_known, BOTH], n_known + 1
@@ -180,14 +180,6 @@ def _tally(beam: Beam, rules: Rules, supports: Supports, slot: int, first: int, 
             count += 1
     beam.progress[0].work += 100 + 10 * count
     return outlook
-
-
-@inline
-def _pattern(bits: EdgeBits, row: int) -> int:
-    shift = np.uint64(row & 63)
-    x1, z1, x2, z2 = bits[0] >> shift, bits[1] >> shift, bits[2] >> shift, bits[3] >> shift
-    on_first, on_second = np.int64(x1) & 1 | np.int64(z1) << 1 & 2, np.int64(x2) & 1 | np.int64(z2) << 1 & 2
-    return on_first | on_second << 2  # type: ignore[return-value]
 
 
 @inline
@@ -252,7 +244,7 @@ def _offer_moves(
 def _digest_after(beam: Beam, rules: Rules, supports: Supports, slot: int, link: int, move: int) -> np.uint64:
     digest, first, second = beam.heads[slot].digest, rules.tails[link], rules.heads[link]
     for word in range(len(beam.active)):
-        x1, z1, x2, z2 = moved_bits(beam.columns, slot, word, first, second, rules.moves, move)
+        x1, z1, x2, z2 = after_move(bits_on(beam.columns, slot, word, first, second), rules.moves, move)
         for qubit, rows in ((first, x1 | z1), (second, x2 | z2)):
             old = support(beam.columns, slot, word, qubit)
             if old != rows:

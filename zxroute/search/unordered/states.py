@@ -15,7 +15,7 @@ from zxroute.runtime.arrays import Floats, Ints, Words
 from zxroute.runtime.jit import inline, inner
 from zxroute.search.beam import NEVER, NOWHERE, Records, pauli_at, support
 from zxroute.search.moves import FIRST, SECOND, Moves
-from zxroute.search.states import moved_bits
+from zxroute.search.states import after_move, bits_on
 from zxroute.search.supports import COST_BITS, COST_MASK, cost_in, tree_cost
 
 HEAD = np.dtype(
@@ -115,7 +115,7 @@ def make_move(states: States, rules: Rules, slot: int, link: int, move: int) -> 
     _record(states, slot, link, move)
     for word in range(columns.shape[1]):
         old_first, old_second = support(columns, slot, word, first), support(columns, slot, word, second)
-        x1, z1, x2, z2 = moved_bits(columns, slot, word, first, second, rules.moves, move)
+        x1, z1, x2, z2 = after_move(bits_on(columns, slot, word, first, second), rules.moves, move)
         columns[slot, word, 2 * first], columns[slot, word, 2 * first + 1] = x1, z1
         columns[slot, word, 2 * second], columns[slot, word, 2 * second + 1] = x2, z2
         on_first, on_second = old_first ^ (x1 | z1), old_second ^ (x2 | z2)

@@ -8,11 +8,11 @@ import numpy as np
 from zxroute.cost.model import CostModel
 from zxroute.gf2.random import random_below
 from zxroute.pauli.skeleton import TURN, write
-from zxroute.runtime.arrays import Ints, Words
-from zxroute.runtime.jit import inline, inner, kernel
+from zxroute.runtime.arrays import Floats, Ints, Words
+from zxroute.runtime.jit import inline, inner, subroutine
 from zxroute.search.beam import NOWHERE
-from zxroute.search.supports import CUT_OFF
 
+MOST_QUBITS, N_ROWS = 8, 64  # Each qubit takes three rows, and each rotation one.
 _ANY, _NONE = 0, 4  # besides one axis: what can still commute past the operations left out on a qubit
 _FEWEST_GATES = 2
 
@@ -21,35 +21,32 @@ class Window(NamedTuple):
     qubits: Ints  # what the device calls the window's qubits
     local: Ints  # what the window calls the device's, or NOWHERE
     passable: Ints  # for each of the window's qubits
-    model: CostModel  # rewritten for each window
+    edges: Ints  # between them
+    gate_cost: Floats  # on each of those
+    n_edges: Ints  # (1,)
     random: Words
 
 
-def new_window(model: CostModel, size: int, random: Words) -> Window:
-    links, pair_cost = np.zeros((2, size * size), np.int32), np.zeros((size, size), np.int32)
-    gate_cost = np.full(size * size, model.gate_cost.max(initial=1))
-    starts = np.zeros(size + 1, np.int32)
-    inside = model._replace(
-        starts=starts, tails=links[0], heads=links[1], gate_cost=gate_cost, pair_cost=pair_cost
-    )
-    return Window(
-        np.zeros(size, np.int32),
-        np.zeros(len(model.pair_cost), np.int32),
-        np.zeros(size, np.int32),
-        inside,
-        random,
-    )
+def new_window(size: int, n_device_qubits: int, random: Words) -> Window:
+    qubits, passable = np.zeros((2, size), np.int32)
+    local, edges = np.zeros(n_device_qubits, np.int32), np.zeros((size * size, 2), np.int32)
+    return Window(qubits, local, passable, edges, np.zeros(size * size), np.zeros(1, np.int32), random)
 
 
-@kernel
-def cut_window(skeleton: Ints, model: CostModel, window: Window, most_gates: int) -> tuple[Ints, Ints, Ints]:
-    """Split `skeleton` round a random window, which is renumbered, and empty if it is not worth a search."""
+@subroutine
+def cut_window(
+    skeleton: Ints, model: CostModel, window: Window, most_gates: int, rest: Ints, piece: Ints
+) -> tuple[int, int]:
+    """Split `skeleton` into a random window, renumbered, and the rest.
+
+    Return how many rows of `rest` come before `piece`, and its length, or 0 if it is not worth a search.
+    """
     seed = random_below(window.random, len(skeleton))
     _choose_qubits(skeleton, model, window, seed)
-    taken = np.zeros(len(skeleton), dtype=np.int32)
-    n_gates = _collect(skeleton, window, taken, seed - 1, -1, most_gates // 2)
-    n_gates += _collect(skeleton, window, taken, seed, 1, most_gates - n_gates)
-    rest, piece = np.empty((len(skeleton), 4), dtype=np.int32), np.empty((len(skeleton), 4), dtype=np.int32)
+    _list_edges(model, window)
+    taken, room = np.zeros(len(skeleton), dtype=np.int32), N_ROWS - 3 * len(window.qubits)
+    n_gates, n_rotations = _collect(skeleton, window, taken, seed - 1, -1, most_gates // 2, room // 2)
+    n_gates += _collect(skeleton, window, taken, seed, 1, most_gates - n_gates, room - n_rotations)[0]
     n_before = n_rest = n_taken = 0
     for row in range(len(skeleton) if n_gates >= _FEWEST_GATES else 0):
         first, second, axis, other = skeleton[row, 0], skeleton[row, 1], skeleton[row, 2], skeleton[row, 3]
@@ -58,8 +55,14 @@ def cut_window(skeleton: Ints, model: CostModel, window: Window, most_gates: int
         else:
             n_rest = write(rest, n_rest, first, second, axis, other)
             n_before += row < seed
-    _survey(model, window)
-    return rest[:n_before], piece[:n_taken], rest[n_before:n_rest]
+    return n_before, n_taken
+
+
+@inner
+def copy_rows(source: Ints, start: int, end: int, skeleton: Ints, count: int) -> int:
+    for row in range(start, end):
+        count = write(skeleton, count, source[row, 0], source[row, 1], source[row, 2], source[row, 3])
+    return count
 
 
 @inner
@@ -92,12 +95,17 @@ def _join(window: Window, count: int, qubit: int) -> int:
 
 
 @inner
-def _collect(skeleton: Ints, window: Window, taken: Ints, row: int, direction: int, most_gates: int) -> int:
-    """From `row` on, take the window's operations that commute with all that were passed over."""
+def _collect(
+    skeleton: Ints, window: Window, taken: Ints, row: int, direction: int, most_gates: int, room: int
+) -> tuple[int, int]:
+    """From `row` on, take the window's operations that commute with all that were passed over.
+
+    Return how many are gates, and how many rotations.
+    """
     for qubit in range(len(window.passable)):
         window.passable[qubit] = _ANY
-    n_gates = 0
-    while 0 <= row < len(skeleton) and n_gates < most_gates:
+    n_gates = n_rotations = 0
+    while 0 <= row < len(skeleton) and n_gates < most_gates and n_rotations < room:
         first, second, axis = window.local[skeleton[row, 0]], window.local[skeleton[row, 1]], skeleton[row, 2]
         is_gate = skeleton[row, 0] != skeleton[row, 1]
         other = skeleton[row, 3] if is_gate else axis
@@ -107,12 +115,12 @@ def _collect(skeleton: Ints, window: Window, taken: Ints, row: int, direction: i
             and _passes(window, second, other)
         ):
             taken[row] = 1
-            n_gates += is_gate
+            n_gates, n_rotations = n_gates + is_gate, n_rotations + (not is_gate)
         else:
             _block(window, first, axis)
             _block(window, second, other)
         row += direction
-    return n_gates
+    return n_gates, n_rotations
 
 
 @inline
@@ -127,25 +135,13 @@ def _block(window: Window, qubit: int, axis: int) -> None:
 
 
 @inner
-def _survey(model: CostModel, window: Window) -> None:
-    """Write the window's own cost model, with the joins by Floyd and Warshall's algorithm."""
-    inside, size, count = window.model, len(window.qubits), 0
-    for first in range(size):
-        for second in range(size):
-            inside.pair_cost[first, second] = CUT_OFF if first != second else -model.unit
+def _list_edges(model: CostModel, window: Window) -> None:
+    count = 0
+    for first in range(len(window.qubits)):
         for link in range(model.starts[window.qubits[first]], model.starts[window.qubits[first] + 1]):
             second = window.local[model.heads[link]]
-            if second != NOWHERE:
-                inside.tails[count], inside.heads[count], inside.gate_cost[count] = (
-                    first,
-                    second,
-                    model.gate_cost[link],
-                )
-                inside.pair_cost[first, second] = round(model.unit * (2 * model.gate_cost[link] - 1))
+            if second > first:
+                window.edges[count, 0], window.edges[count, 1] = first, second
+                window.gate_cost[count] = model.gate_cost[link]
                 count += 1
-        inside.starts[first + 1] = count
-    for via in range(size):
-        for first in range(size):
-            for second in range(size):
-                through = inside.pair_cost[first, via] + inside.pair_cost[via, second] + model.unit
-                inside.pair_cost[first, second] = min(inside.pair_cost[first, second], through)
+    window.n_edges[0] = count
