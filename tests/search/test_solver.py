@@ -110,6 +110,8 @@ def test_a_search_gives_up_when_stopped_or_out_of_work():
 def test_peephole_resynthesis_shortens_a_poor_route_and_keeps_it_equal(seed):
     device, source = Device(random_edges(7, seed, extra=1)), random_circuit(7, 80, seed, CLIFFORD_T)
     gates, route = solve(source, device, SearchConfig(width=1, lookahead=1, frame=0.0), seed=seed)
-    improved = route._replace(skeleton=Peephole(count_model(device)).improve(route.skeleton, 2e7, seed, GO))
+    improved = Peephole(count_model(device), open_ends=(seed & 1 > 0, seed & 2 > 0)).improve(
+        route, 2e7, seed, GO
+    )
     assert is_gate(improved.skeleton).sum() < is_gate(route.skeleton).sum()
     assert same_unitary(*circuits(source, gates, improved, device))

@@ -8,8 +8,12 @@ from zxroute.runtime.arrays import Ints
 
 
 def finished(skeleton: Ints, n_qubits: int, prices: Prices = CNOTS) -> Ints:
+    return scheduled_for(with_shortest_pairs(skeleton, n_qubits), n_qubits, prices)
+
+
+def scheduled_for(skeleton: Ints, n_qubits: int, prices: Prices) -> Ints:
     # In other gates, a block may cost less than its parts.
-    return scheduled(with_shortest_pairs(skeleton, n_qubits), n_qubits, splits_blocks=prices == CNOTS)
+    return scheduled(skeleton, n_qubits, splits_blocks=prices == CNOTS)
 
 
 def shortest_cut(skeleton: Ints, n_qubits: int, prices: Prices) -> Cut:

@@ -1,5 +1,7 @@
 """Reordering commuting gates for less depth, by list scheduling. It costs no gate."""
 
+from functools import lru_cache
+
 import numpy as np
 import rustworkx
 
@@ -49,13 +51,18 @@ def shallow_order(blocks: PairBlocks, n_qubits: int) -> Ints:
 def _edge_colours(pairs: Ints, n_qubits: int) -> Ints:
     """Return a colour for each pair, such that different pairs of one colour share no qubit."""
     codes, which = np.unique(pairs.min(axis=1) * np.int64(n_qubits) + pairs.max(axis=1), return_inverse=True)
+    return _colouring(tuple(codes.tolist()), n_qubits)[which]
+
+
+@lru_cache(maxsize=32)
+def _colouring(codes: tuple[int, ...], n_qubits: int) -> Ints:
     graph: rustworkx.PyGraph = rustworkx.PyGraph()
-    graph.extend_from_edge_list([divmod(code, n_qubits) for code in codes.tolist()])
+    graph.extend_from_edge_list([divmod(code, n_qubits) for code in codes])
     if rustworkx.is_bipartite(graph):
         colours = rustworkx.graph_bipartite_edge_color(graph)
     else:
         colours = rustworkx.graph_misra_gries_edge_color(graph)
-    return np.array([colours[edge] for edge in range(len(codes))], dtype=np.int32)[which]
+    return np.array([colours[edge] for edge in range(len(codes))], dtype=np.int32)
 
 
 @kernel

@@ -35,7 +35,7 @@ def _call_kernels() -> None:
     blocks_of(skeleton, 3)
     route = Solver(model, config, stop).solve(stream_of(skeleton, 3, 0), home, home)
     assert route is not None  # Nothing stops it.
-    Peephole(model).improve(route.skeleton, 1.0, 0, stop)
+    Peephole(model).improve(route, 1.0, 0, stop)
     lowered(skeleton, 3, True)
     prove_in_place(Program.of(gates), Program.of(gates + gates + gates))
 

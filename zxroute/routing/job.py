@@ -23,7 +23,7 @@ from zxroute.passes.variants import Variant, variants_of
 from zxroute.pauli.realize import realize
 from zxroute.pauli.skeleton import skeleton_of
 from zxroute.routing import forecast
-from zxroute.routing.plans import VERY_LONG
+from zxroute.routing.plans import VERY_LONG, Plan, plan_for
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.budget import Budget
 from zxroute.search.front.solver import Planned
@@ -33,7 +33,6 @@ from zxroute.search.solver import Route
 from zxroute.search.tuner import Outcome
 from zxroute.synthesis.pairs.terms import Terms, terms_of
 
-STEPS_PER_QUBIT = 300  # of annealing a layout
 _SPARSE = 1.4  # edges for each qubit
 
 
@@ -67,10 +66,19 @@ class Job:
     def n_qubits(self) -> int:
         return self.given.gates.n_qubits
 
+    @property
+    def open_ends(self) -> tuple[bool, bool]:
+        """Whether a route's initial layout may change by itself, and whether its final one may."""
+        return self.initial is None and self.ends is None, self.ends is None
+
     @cached_property
     def variants(self) -> list[Variant]:
         """The circuit as rewritten for the searches, the shortest last."""
         return self.whole[0].variants if self.whole else variants_of(self.given)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return plan_for(self.variants[-1].gates, self.options.budget.effort)
 
     @cached_property
     def cut(self) -> Cut:
@@ -144,12 +152,17 @@ class Job:
         return self._problems[kind, variant]
 
     def starting_layout(self, variant: Variant, *, fading: float = 0.0, trial: int = 0) -> Layout:
-        """Return the job's own layout, or anneal one where the last gate counts exp(-fading) times."""
+        """Return the job's own layout, or else anneal one."""
         if self.initial is not None:
             return Layout.completed(self.initial, self.device.n_qubits)
-        pairs, random = variant.gates.pairs, random_state(self.options.budget.seed, trial)
-        weights = np.exp(-fading * np.linspace(0, 1, len(pairs)))
-        return annealed_layout(pairs, weights, self.model, STEPS_PER_QUBIT * self.device.n_qubits, random)
+        return self.annealed(variant.gates.pairs, fading, trial)
+
+    def annealed(self, pairs: Ints, fading: float, trial: int) -> Layout:
+        """Return a layout for `pairs`, of which the last counts exp(-fading) times."""
+        weights = np.exp(np.arange(len(pairs)) * (-fading / max(len(pairs) - 1, 1)))
+        n_steps = self.plan.n_annealing_steps * self.device.n_qubits
+        random = random_state(self.options.budget.seed, trial)
+        return annealed_layout(pairs, weights, self.model, n_steps, random)
 
     def final(self, variant: Variant, initial: Layout) -> Layout | None:
         """Return the layout on which `variant` must end if it starts on `initial`, if there is one."""

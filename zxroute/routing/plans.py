@@ -17,14 +17,16 @@ class Plan(NamedTuple):
     n_finalists: tuple[int, ...]  # how many circuits each round of peephole resynthesis works on
     persists: bool = False  # Resynthesis goes on after a round that gained nothing.
     n_first_passes: int = 4
+    n_kept: int = 3  # of the plans of the front-layer search
+    n_annealing_steps: int = 300  # for each qubit of a region
     work: float = 0.0  # in all
 
 
 _PLANS = (
-    Plan(1.5e4, 40_000, 2, 2, 3, 0, 0, (1,)),
-    Plan(1.5e6, 400_000, 8, 6, 6, 3, 6, (6, 2, 2)),
-    Plan(1.5e7, 4_000_000, 32, 24, 8, 8, 16, (24, 8, 4, 2), persists=True),
-    Plan(1.5e8, 40_000_000, 128, 96, 16, 24, 32, (96, 32, 8, 4), persists=True),
+    Plan(1.5e4, 40_000, 2, 2, 3, 0, 0, (1,), n_first_passes=2, n_kept=1, n_annealing_steps=100),
+    Plan(4.5e5, 400_000, 4, 4, 6, 2, 4, (8, 4, 2, 2)),
+    Plan(9e6, 4_000_000, 24, 16, 8, 6, 16, (32, 16, 8, 4, 2), persists=True),
+    Plan(1.5e8, 40_000_000, 128, 96, 16, 24, 32, (128, 64, 16, 8, 4), persists=True),
 )
 # Small circuits are cheap to search well, so each counts as longer than it is, and later gates count less.
 _HEAD_START, _FIRST_GATES, _LATER_GATE = 400 / 3, 500, 0.2

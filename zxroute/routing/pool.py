@@ -1,17 +1,19 @@
 """The candidates that the methods have found for one job, and the work that they share."""
 
 import math
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from zxroute.passes.finishing import finished
+from zxroute.passes.finishing import scheduled_for
+from zxroute.passes.pair_synthesis import with_shortest_pairs
 from zxroute.pauli.skeleton import is_gate
 from zxroute.routing.job import Candidate, Job
-from zxroute.routing.plans import Plan, plan_for
+from zxroute.routing.plans import Plan
 from zxroute.search.solver import Route
 from zxroute.search.tuner import Tuner
+
+_SHALLOWER = 3  # Scheduling is worth its time only if a route this many times shallower would lead.
 
 
 class Entry(NamedTuple):
@@ -29,9 +31,9 @@ class Pool:
         self.entries: list[Entry] = []  # the cheapest first
         self.most_gates = math.inf  # No entry with more can win, however shallow it is.
 
-    @cached_property
+    @property
     def plan(self) -> Plan:
-        return plan_for(self._job.variants[-1].gates, self._job.options.budget.effort)
+        return self._job.plan
 
     def add(self, candidate: Candidate, method: str) -> None:
         self.entries.append(self.entry(candidate, candidate.on_whole_device(), method))
@@ -41,8 +43,11 @@ class Pool:
         """Finish `route` with the passes that never do harm, and score it."""
         model = self._job.model
         if candidate.gates is None:
-            route = route._replace(skeleton=finished(route.skeleton, model.n_qubits, model.prices))
+            route = route._replace(skeleton=with_shortest_pairs(route.skeleton, model.n_qubits))
         gates_cost, depth = model.gates_cost_and_depth(route.skeleton)
+        if candidate.gates is None and not self.is_hopeless(model.score(gates_cost, depth / _SHALLOWER), 1):
+            route = route._replace(skeleton=scheduled_for(route.skeleton, model.n_qubits, model.prices))
+            gates_cost, depth = model.gates_cost_and_depth(route.skeleton)
         cost = model.score(gates_cost, depth) if gates_cost <= self.most_gates else math.inf
         return Entry(cost, route, candidate, method)
 
@@ -67,6 +72,8 @@ class Pool:
             return False
         skeleton = self.entries[0].route.skeleton
         gates_cost, depth = self._job.model.gates_cost_and_depth(skeleton)
+        if gates_cost >= self._job.device.n_qubits:
+            return False
         is_tree = gates_cost < len(np.unique(skeleton[is_gate(skeleton), :2]))
         return is_tree and (depth <= 2 or self._job.options.objective == "count")
 

@@ -12,6 +12,7 @@ _BEHIND = 1.1  # A search that starts this much worse than an earlier one leaves
 _OUT_OF_REACH = 1.25  # Searches that start this much worse than another method are not tuned.
 _WIDEST_SEARCH = 256  # qubits. Setting up a search takes their square, so a circuit that fits is spared it.
 _BEYOND_RESYNTHESIS = 1.5
+_LEAST_SHARE = 0.7  # of the work, that resynthesis gets
 _CONVERGED = 0.001  # A round of resynthesis in which no circuit gains this share is the last.
 _VARIETY = 0.015  # Each runner-up of a method is held back by this much more: variety resynthesises better.
 
@@ -37,13 +38,14 @@ def resynthesised_alone(candidate: Candidate, method: str) -> tuple[Candidate, s
     pool = Pool(candidate.job)
     pool.add(candidate, method)
     pool.tuner.spent = pool.plan.work  # It was found elsewhere.
-    return _winner(candidate.job, pool)
+    return _winner(candidate.job, pool, may_move=False)
 
 
-def _winner(job: Job, pool: Pool) -> tuple[Candidate, str]:
+def _winner(job: Job, pool: Pool, *, may_move: bool = True) -> tuple[Candidate, str]:
     if pool.entries[0].candidate.gates is not None:
         return pool.entries[0].candidate, pool.entries[0].method
-    best = pool.entries[0] if pool.is_unbeatable else _resynthesised(job, pool)
+    open_ends = job.open_ends if may_move else (False, False)
+    best = pool.entries[0] if pool.is_unbeatable else _resynthesised(job, pool, open_ends)
     return Candidate(job, best.candidate.variant, best.route), best.method
 
 
@@ -76,21 +78,21 @@ def _by_promise(job: Job, pool: Pool) -> list[Entry]:
     return sorted(hopeful, key=promise)
 
 
-def _resynthesised(job: Job, pool: Pool) -> Entry:
+def _resynthesised(job: Job, pool: Pool, open_ends: tuple[bool, bool]) -> Entry:
     """Spend the rest of the work on peephole resynthesis of fewer entries in each round."""
     plan, tuner, best, entries = pool.plan, pool.tuner, pool.entries[0], _by_promise(job, pool)
-    work = max(plan.work - tuner.spent, (0.4 if job.ends is None else 1.0) * plan.work) / len(
+    work = max(plan.work - tuner.spent, (_LEAST_SHARE if job.ends is None else 1.0) * plan.work) / len(
         plan.n_finalists
     )
     for index, count in enumerate(plan.n_finalists):
         # In the last round every core works on the leader.
         chosen = entries[:1] * count if 0 < index == len(plan.n_finalists) - 1 else entries[:count]
-        skeletons = Peephole(job.model, judge=job.model.near(best.route.skeleton)).improve_all(
-            [entry.route.skeleton for entry in chosen], work, int(tuner.rng.integers(1 << 32)), tuner.budget
-        )
+        peephole = Peephole(job.model, judge=job.model.near(best.route.skeleton), open_ends=open_ends)
+        seed = int(tuner.rng.integers(1 << 32))
+        routes = peephole.improve_routes([entry.route for entry in chosen], work, seed, tuner.budget)
         entries = [
-            pool.entry(entry.candidate, entry.route._replace(skeleton=skeleton), entry.method)
-            for entry, skeleton in zip(chosen, skeletons, strict=True)
+            pool.entry(entry.candidate, route, entry.method)
+            for entry, route in zip(chosen, routes, strict=True)
         ]
         has_gained = any(
             new.cost < (1 - _CONVERGED) * old.cost for new, old in zip(entries, chosen, strict=True)

@@ -60,9 +60,9 @@ METHODS = {
     "front": Method(
         front.candidates, lambda job: job.lead_of_swaps <= 0, promise=0.97, refined=front.refined
     ),
-    "swaps": Method(swaps.candidates, lambda job: job.lead_of_swaps >= 0, promise=0.9, tuning=0.12),
+    "swaps": Method(swaps.candidates, lambda job: job.lead_of_swaps >= 0, promise=0.9, tuning=0.08),
     "sabre": Method(sabre.candidates, promise=0.8),
-    "beam": Method(pauli_network.candidates, tuning=0.25),
+    "beam": Method(pauli_network.candidates, tuning=0.2),
     "detour": Method(detour.candidates, detour.applies, is_strategy=False, promise=0.9),
     "slice": Method(slicing.candidates, _never),
     "lookahead": Method(lookahead.candidates, _never),

@@ -1,6 +1,7 @@
 """Synthesis of one block on the edge, path or triangle where its qubits are."""
 
 from functools import lru_cache
+from threading import get_ident
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -83,8 +84,13 @@ def _solved(pattern: tuple[Operation, ...], n_edges: int, final: tuple[int, ...]
 
 @lru_cache(maxsize=1 << 12)
 def _searched(pattern: tuple[Operation, ...], n_edges: int, final: tuple[int, ...]) -> list[list[int]]:
-    solver = Solver(count_model(_SHAPES[n_edges]), _SEARCH, np.zeros(1, dtype=np.bool_))
+    solver = _solver(n_edges, get_ident())
     stream = stream_of(np.array(pattern, dtype=np.int32), len(final), TO_THE_END)
     found = solver.solve(stream, Layout.identity(len(final)), Layout(final))
     assert found is not None  # Peeling cannot stall, and nothing stops this search.
     return found.skeleton.tolist()
+
+
+@lru_cache(maxsize=64)
+def _solver(n_edges: int, thread: int) -> Solver:
+    return Solver(count_model(_SHAPES[n_edges]), _SEARCH, np.zeros(1, dtype=np.bool_))

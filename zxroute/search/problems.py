@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +9,7 @@ import rustworkx
 
 from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel
+from zxroute.passes.blocks import Block, blocks_of
 from zxroute.pauli.skeleton import SWAP, is_rotation
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.search.config import SearchConfig
@@ -97,16 +97,18 @@ class Problem:
 class SwapProblem(Problem):
     """A skeleton for the swap search."""
 
-    @cached_property
-    def _blocks(self) -> dict[bool, BlockCircuit]:
-        return {}
+    def __init__(self, skeleton: Ints, model: CostModel, *, may_place: bool, ends: Layout | None) -> None:
+        super().__init__(skeleton, model, may_place=may_place, ends=ends)
+        blocks = blocks_of(skeleton, model.n_qubits)
+        self._blocks = [BlockCircuit(skeleton, blocks, model.n_qubits)]
+        if may_place or ends is not None:  # Only then is it ever searched backward.
+            backward = [Block(block.rows[::-1], block.axes) for block in reversed(blocks)]
+            self._blocks.append(BlockCircuit(skeleton, backward, model.n_qubits))
 
     def _solver(self, trial: Trial, stop: Flags) -> Solver:
         return Solver(swap_model(self.model), trial.config, stop)
 
     def _one_pass(self, solver: Solver, trial: Trial, start: Layout, is_backward: bool) -> Route | None:
-        if is_backward not in self._blocks:
-            self._blocks[is_backward] = BlockCircuit(self._skeletons[is_backward], self.model.n_qubits)
         return solver.solve(self._blocks[is_backward].stream, start, None, trial.most_work - solver.work)
 
     def _finished(self, route: Route, end: Layout | None, is_backward: bool) -> tuple[Route, float]:

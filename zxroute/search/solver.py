@@ -17,6 +17,7 @@ from zxroute.search.stream import RotationStream
 from zxroute.search.supports import COST_MASK, new_supports
 
 _SLICE = 30_000_000  # the work between two looks at the stop flag
+_N_CHECKS, _OVERRUN = 6, 2.0  # A search is given up early if at its pace it would overrun by this much.
 _PATIENCE = 3
 
 
@@ -63,6 +64,7 @@ class Solver:
             with_depth=model.depth_weight * config.depth_share > 0,
             with_blocks=config.only_swaps,
         )
+        self._work = self._beam.progress["work"]
         self._supports = new_supports(model.pair_cost, self._beam.marks.shape[1])
         self._blockers = np.zeros((2 * config.width, config.lookahead), np.uint64)
         self._rules = _rotation_rules(model, config, self._beam.marks.shape[1])
@@ -70,11 +72,7 @@ class Solver:
 
     @property
     def work(self) -> int:
-        return int(self._beam.progress[0]["work"])
-
-    def forget_costs(self) -> None:
-        """Call this after writing to the cost model."""
-        self._supports.cache.fill(0)
+        return int(self._work[0])
 
     def solve(
         self, stream: RotationStream, initial: Layout, final: Layout | None, most_work: float = np.inf
@@ -164,20 +162,18 @@ class Solver:
         return _Closed(cost, skeleton, final) if cost < np.inf else None
 
     def _run(self, rules: Rules, start: Start, lookahead: Lookahead = NO_LOOKAHEAD) -> None:
-        while True:
-            if self._stop[0]:
-                raise _Abandoned
-            if advance(
-                self._beam,
-                rules,
-                self._supports,
-                lookahead,
-                start.value,
-                min(_SLICE, self._most_work - self.work) * 1.0,
-            ):
+        begun, n_levels = self.work, len(lookahead.stream.labels)
+        allowed = self._most_work - begun
+        while not self._stop[0]:
+            work = float(min(_SLICE, allowed / _N_CHECKS, self._most_work - self.work))
+            if advance(self._beam, rules, self._supports, lookahead, start.value, work):
                 return
-            start = Start.RESUME
+            start, spent = Start.RESUME, self.work - begun
             self._make_room()
+            share_done = (int(self._beam.progress[0]["level"]) + 1) / n_levels if n_levels else 1.0
+            if spent >= allowed / _N_CHECKS and spent > _OVERRUN * share_done * allowed:
+                break
+        raise _Abandoned
 
     def _make_room(self) -> None:
         if self.work >= self._most_work:

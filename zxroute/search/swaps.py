@@ -4,11 +4,13 @@ It wins where one qubit meets many others in turn, since there a frame that is a
 more to undo than swaps would have. It is the Pauli-network search with one move, and a block for each row.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from zxroute.cost.model import CostModel
 from zxroute.gf2.bits import n_words
-from zxroute.passes.blocks import Block, blocks_of
+from zxroute.passes.blocks import Block
 from zxroute.pauli.skeleton import X, is_gate, is_rotation
 from zxroute.runtime.arrays import Ints
 from zxroute.search.beam import NOWHERE, frame_row
@@ -31,13 +33,13 @@ class BlockCircuit:
     Paulis in turn, so a block's row clashes with those of the group before, which it must wait for.
     """
 
-    def __init__(self, skeleton: Ints, n_qubits: int) -> None:
+    def __init__(self, skeleton: Ints, blocks: Sequence[Block], n_qubits: int) -> None:
         self._skeleton = skeleton
         self._blocks: list[Block] = []
         self._groups: list[list[int]] = []  # for each block, its group on each of its qubits
         self._lone: list[list[list[int]]] = [[[]] for _ in range(n_qubits)]  # the rows before each group
         axes = [0] * n_qubits
-        for block in blocks_of(skeleton, n_qubits):
+        for block in blocks:
             for qubit, axis in block.axes.items():
                 if len(block.axes) == 1:
                     self._lone[qubit][-1] += block.rows

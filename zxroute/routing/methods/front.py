@@ -7,23 +7,21 @@ from itertools import cycle, islice
 import numpy as np
 
 from zxroute.circuit.layout import Layout
-from zxroute.gf2.random import random_state
 from zxroute.passes.pair_blocks import PairBlocks
 from zxroute.passes.swap_plans import SwapPlan
-from zxroute.routing.job import STEPS_PER_QUBIT, Candidate, Job
+from zxroute.routing.job import Candidate, Job
 from zxroute.routing.pool import Pool
 from zxroute.runtime.arrays import Ints
 from zxroute.search.embedding import chain_layout, hub_layout
 from zxroute.search.front.solver import FrontProblem, Planned
 from zxroute.search.front.tuner import first_plans, tuned_plans
-from zxroute.search.placement import annealed_layout
 from zxroute.search.solver import Route
 
-_FIRST_SHARE, _SHARE = 0.2, 0.3  # of the work: for first trials, and for tuning
+_WIDE = 24  # qubits. On fewer it seldom wins, and gets a quarter of these shares.
+_FIRST_SHARE, _SHARE = 0.3, 0.45  # of the work: for first trials, and for tuning
 _BOUND_REACH = 1.05  # Finishing may take a plan a little below the blocks' own gates.
 _N_PROBES, _PROBE_REACH = 2, 1.6  # If the first trials are this far behind, no more are run.
 _REACH = 1.12  # Tuning does not close a larger gap.
-_N_KEPT = 3
 _QUICKNESS = 2  # Its trials are so quick that there are this many more than of a beam, and as much wider.
 
 _Found = list[tuple[Planned, Job]]  # the best first, each with its region
@@ -47,11 +45,11 @@ def plans(
     found = _first(job, pool, blocks, n_repeats, segment_sizes)
     if found and not pool.fits and not pool.is_hopeless(n_repeats * found[0][0].cost, _REACH):
         found = _tuned(found, pool)
-    return [_on_whole_device(planned.plan, part) for planned, part in found[:_N_KEPT]]
+    return [_on_whole_device(planned.plan, part) for planned, part in found[: job.plan.n_kept]]
 
 
 def _as_candidates(job: Job, found: _Found) -> Iterator[Candidate]:
-    for planned, part in found[:_N_KEPT]:
+    for planned, part in found[: job.plan.n_kept]:
         route = Route(planned.plan.skeleton(job.cut), *planned.plan[1:])
         yield part.candidate(job.variants[-1], route)._replace(planned=planned)
 
@@ -77,21 +75,25 @@ def _first(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int, segment_siz
     )
     found = search(list(islice(waiting, _N_PROBES)), [], essential=not pool.entries)
     if found and not pool.is_hopeless(n_repeats * found[0].cost, _PROBE_REACH):
-        n_affordable = int(_FIRST_SHARE * plan.work / found[0].work)
-        found = search(list(islice(waiting, max(n_affordable, _N_PROBES))), found, essential=False)
+        n_more = max(int(_FIRST_SHARE * _work(job) / found[0].work), _N_PROBES * (job.n_qubits >= _WIDE))
+        found = search(list(islice(waiting, n_more)), found, essential=False)
     parts = {problem: part for part, problem in problems.items()}
     return [(planned, parts[planned.problem]) for planned in found]
 
 
 def _tuned(found: _Found, pool: Pool) -> _Found:
     known, parts = [planned for planned, _ in found], {planned.problem: part for planned, part in found}
-    tuned = tuned_plans(known, _SHARE * pool.plan.work, pool.plan.n_batches, pool.tuner)
+    tuned = tuned_plans(known, _SHARE * _work(found[0][1]), pool.plan.n_batches, pool.tuner)
     return [(planned, parts[planned.problem]) for planned in tuned]
+
+
+def _work(job: Job) -> float:
+    return job.plan.work * (1 if job.n_qubits >= _WIDE else 0.25)
 
 
 def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, Layout]]:
     """Yield regions, each with a layout to start from."""
-    compact, seed = job.compact, job.options.budget.seed
+    compact = job.compact
     if compact.initial is not None:
         yield from [(compact, Layout.completed(compact.initial, compact.device.n_qubits))] * count
         return
@@ -100,9 +102,7 @@ def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, Layout]]:
             part = job.around(places)
             yield part, part.local(places)
     for trial, part in zip(range(count), cycle(job.regions)):
-        weights = np.exp(-(0, 3, 8)[trial % 3] * np.linspace(0, 1, len(pairs)))
-        n_steps = STEPS_PER_QUBIT * part.device.n_qubits
-        yield part, annealed_layout(pairs, weights, part.model, n_steps, random_state(seed, trial))
+        yield part, part.annealed(pairs, (0, 3, 8)[trial % 3], trial)
 
 
 def _on_whole_device(plan: SwapPlan, part: Job) -> SwapPlan:

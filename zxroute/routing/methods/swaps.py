@@ -7,7 +7,7 @@ import numpy as np
 import rustworkx
 
 from zxroute.circuit.layout import Layout
-from zxroute.routing.job import STEPS_PER_QUBIT, Candidate, Job
+from zxroute.routing.job import Candidate, Job
 from zxroute.routing.pool import Pool
 from zxroute.search.config import SearchConfig
 from zxroute.search.moves import SWAP_MOVES
@@ -65,5 +65,6 @@ def _starts(job: Job, pool: Pool) -> Iterator[tuple[Job, Layout]]:
         yield leader.job, leader.route.initial
     for index, part in zip(range(count), cycle(job.regions[::-1])):
         fading = 0 if job.ends is not None else (3, 0, 8)[index % 3]
-        pool.tuner.spent += _WORK_PER_STEP * STEPS_PER_QUBIT * part.device.n_qubits * (job.initial is None)
+        n_steps = pool.plan.n_annealing_steps * part.device.n_qubits if job.initial is None else 0
+        pool.tuner.spent += _WORK_PER_STEP * n_steps
         yield part, part.starting_layout(job.variants[-1], fading=fading, trial=index)

@@ -56,8 +56,8 @@ def new_states(n_slots: int, places: Ints, n_edges: int, n_blocks: int) -> State
     return States(
         np.zeros(n_slots),
         np.zeros(n_slots, np.uint64),
-        np.tile(places, (n_slots, 1)),
-        np.tile(np.argsort(places).astype(np.int32), (n_slots, 1)),
+        places[None].repeat(n_slots, axis=0),
+        places.argsort().astype(np.int32)[None].repeat(n_slots, axis=0),
         np.zeros((n_slots, len(places)), np.int32),
         np.zeros((n_slots, len(places)), np.int32),
         np.full((n_slots, n_edges), NO_BLOCK, np.int32),

@@ -21,6 +21,7 @@ class Window(NamedTuple):
     qubits: Ints  # what the device calls the window's qubits
     local: Ints  # what the window calls the device's, or NOWHERE
     passable: Ints  # for each of the window's qubits
+    ends: Ints  # the one on which each must end, or NOWHERE for any. A search writes where they do.
     edges: Ints  # between them
     gate_cost: Floats  # on each of those
     n_edges: Ints  # (1,)
@@ -28,9 +29,9 @@ class Window(NamedTuple):
 
 
 def new_window(size: int, n_device_qubits: int, random: Words) -> Window:
-    qubits, passable = np.zeros((2, size), np.int32)
+    qubits, passable, ends = np.zeros((3, size), np.int32)
     local, edges = np.zeros(n_device_qubits, np.int32), np.zeros((size * size, 2), np.int32)
-    return Window(qubits, local, passable, edges, np.zeros(size * size), np.zeros(1, np.int32), random)
+    return Window(qubits, local, passable, ends, edges, np.zeros(size * size), np.zeros(1, np.int32), random)
 
 
 @subroutine
@@ -56,6 +57,27 @@ def cut_window(
             n_rest = write(rest, n_rest, first, second, axis, other)
             n_before += row < seed
     return n_before, n_taken
+
+
+@inner
+def set_ends(window: Window, later: Ints, is_open: bool) -> None:
+    """If the circuit's end `is_open`, qubits that have no gate among the `later` rows may trade places."""
+    for qubit in range(len(window.ends)):
+        window.ends[qubit] = NOWHERE if is_open else qubit
+    for row in range(len(later) if is_open else 0):
+        for side in range(2 if later[row, 0] != later[row, 1] else 0):
+            qubit = window.local[later[row, side]]
+            if qubit != NOWHERE:
+                window.ends[qubit] = qubit
+
+
+@inner
+def follow_ends(window: Window, later: Ints) -> None:
+    """Move the one-qubit operations among the `later` rows to where their qubits now end."""
+    for row in range(len(later)):
+        qubit = window.local[later[row, 0]]
+        if qubit != NOWHERE and window.ends[qubit] != qubit:
+            later[row, 0] = later[row, 1] = window.qubits[window.ends[qubit]]
 
 
 @inner

@@ -11,7 +11,7 @@ from zxroute.runtime.arrays import Floats, Ints
 from zxroute.runtime.jit import inline, inner, kernel
 from zxroute.search.beam import NEVER, NOWHERE
 from zxroute.search.window.beam import Beam, Rules, add_first_state, qubit_digest
-from zxroute.search.window.cut import N_ROWS, copy_rows, cut_window
+from zxroute.search.window.cut import N_ROWS, copy_rows, cut_window, follow_ends, set_ends
 from zxroute.search.window.rows import (
     HOMELESS,
     N_SUPPORTS,
@@ -63,11 +63,13 @@ def searched_again(
     shapes: Floats,
     allowance: float,
     backward: bool,
+    is_open: bool,
     any_order: bool,
 ) -> tuple[bool, Ints]:
     """Tell whether another circuit was found for a random window, and if so return `skeleton` with that.
 
-    Its gates cost at most `allowance` times the window's, and one more.
+    Its gates cost at most `allowance` times the window's, and one more. If the end at which the search
+    arrives `is_open`, the window's `ends` say how the layout there has changed.
     """
     window, size = beam.window, len(skeleton)
     rest, piece = np.empty((size, 4), dtype=np.int32), np.empty((size, 4), dtype=np.int32)
@@ -77,9 +79,13 @@ def searched_again(
     beam.progress[0].most_spent = 1 + allowance * _gates_cost(piece[:n_taken], model, beam)
     if backward:
         _reverse(piece, 0, n_taken)
+    later = rest[:n_before] if backward else rest[n_before : size - n_taken]
+    set_ends(window, later, is_open)
     n_rotations = read_rows(beam.rows, beam.columns, piece[:n_taken], len(window.qubits), any_order)
     if not _search(beam, config, shapes, model.unit, n_rotations):
         return False, rest
+    _read_ends(beam, beam.progress[0].start)
+    follow_ends(window, later)
     spliced = np.empty((size + _most_rows(beam), 4), dtype=np.int32)
     copy_rows(rest, 0, n_before, spliced, 0)
     end = _write_backward(beam, beam.progress[0].start, spliced, n_before)
@@ -141,7 +147,7 @@ def _frame_rows(beam: Beam) -> np.uint64:
 def _weigh_frame(beam: Beam, weight: float, aims_home: bool, shapes: Floats, shape: int) -> None:
     rows, n_qubits = beam.rows, len(beam.window.qubits)
     for qubit in range(n_qubits):
-        table = qubit if aims_home else HOMELESS
+        table = qubit if aims_home and beam.window.ends[qubit] == qubit else HOMELESS
         fill_spreads(rows, table, n_qubits, shapes, shape)
         for pauli in range(X, Y + 1):
             row = frame_row(qubit, pauli)
@@ -204,6 +210,12 @@ def _pauli_at(beam: Beam, state: int, row: int, qubit: int) -> int:
 
 
 @inline
+def _read_ends(beam: Beam, state: int) -> None:
+    for qubit in range(len(beam.window.ends)):
+        beam.window.ends[qubit] = lowest_bit(np.uint64(beam.supports[state, frame_row(qubit, X)]))
+
+
+@inline
 def _most_rows(beam: Beam) -> int:
     """Each state on the way adds at most three gates and a rotation, and each qubit two turns."""
     state, count = beam.progress[0].start, 2 * len(beam.window.qubits)
@@ -217,9 +229,9 @@ def _write_backward(beam: Beam, state: int, skeleton: Ints, count: int) -> int:
     """Write the circuit that ends in `state`, from its end, on the device's qubits. Return the next row."""
     window, moves, start = beam.window, beam.moves, count
     for qubit in range(len(window.qubits)):
-        to_x = _pauli_at(beam, state, frame_row(qubit, X), qubit)
-        to_z = _pauli_at(beam, state, frame_row(qubit, Z), qubit)
-        count = write_turns(skeleton, count, window.qubits[qubit], to_x, to_z)
+        to_x = _pauli_at(beam, state, frame_row(qubit, X), window.ends[qubit])
+        to_z = _pauli_at(beam, state, frame_row(qubit, Z), window.ends[qubit])
+        count = write_turns(skeleton, count, window.qubits[window.ends[qubit]], to_x, to_z)
     _reverse(skeleton, start, count)
     while state != NOWHERE:
         head = beam.states[state]
