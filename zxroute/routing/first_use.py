@@ -19,7 +19,8 @@ from zxroute.search.stream import stream_of
 from zxroute.verification.compare import prove_in_place
 
 _MODULES = [
-    f"zxroute.{name}" for name in ("passes.blocks", "search.engine", "search.peeling", "search.stream")
+    f"zxroute.{name}"
+    for name in ("passes.blocks", "search.engine", "search.peeling", "search.stream", "search.window.search")
 ]
 
 

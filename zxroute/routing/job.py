@@ -51,6 +51,7 @@ class Job:
         ends: If given, qubit i must end where qubit ends[i] starts, and each spare one where it starts.
         numbered: Where the qubits' own numbers put them, if the circuit already fits that way.
         whole: The job of which this is a part, and the physical qubits of that which it has.
+        is_rewritten: `given` is part of a variant, and is to be searched as it is.
     """
 
     given: Variant
@@ -60,6 +61,7 @@ class Job:
     ends: Ints | None = None
     numbered: Ints | None = None
     whole: tuple[Job, Ints] | None = None
+    is_rewritten: bool = False
     _problems: dict[tuple[type, Variant], Problem] = field(default_factory=dict, init=False)
 
     @property
@@ -74,7 +76,9 @@ class Job:
     @cached_property
     def variants(self) -> list[Variant]:
         """The circuit as rewritten for the searches, the shortest last."""
-        return self.whole[0].variants if self.whole else variants_of(self.given)
+        if self.whole:
+            return self.whole[0].variants
+        return [self.given] if self.is_rewritten else variants_of(self.given)
 
     @cached_property
     def plan(self) -> Plan:

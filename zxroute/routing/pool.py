@@ -1,6 +1,7 @@
 """The candidates that the methods have found for one job, and the work that they share."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +27,8 @@ class Entry(NamedTuple):
 class Pool:
     """A method may start from the layouts of the `entries` before it, or give up if it is far behind."""
 
-    def __init__(self, job: Job) -> None:
+    def __init__(self, job: Job, portfolio: Callable[[Job], tuple[Candidate, str]] | None = None) -> None:
+        self.portfolio = portfolio  # for a method that has parts of the job done as jobs of their own
         self._job, self.tuner = job, Tuner(job.options.budget)
         self.entries: list[Entry] = []  # the cheapest first
         self.most_gates = math.inf  # No entry with more can win, however shallow it is.

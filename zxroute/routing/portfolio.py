@@ -11,7 +11,7 @@ from zxroute.search.tuner import BATCH
 _BEHIND = 1.1  # A search that starts this much worse than an earlier one leaves its tuning to that.
 _OUT_OF_REACH = 1.25  # Searches that start this much worse than another method are not tuned.
 _WIDEST_SEARCH = 256  # qubits. Setting up a search takes their square, so a circuit that fits is spared it.
-_BEYOND_RESYNTHESIS = 1.5
+_USUAL_GAIN, _BEYOND_RESYNTHESIS = 1.15, 1.5
 _LEAST_SHARE = 0.7  # of the work, that resynthesis gets
 _CONVERGED = 0.001  # A round of resynthesis in which no circuit gains this share is the last.
 _VARIETY = 0.015  # Each runner-up of a method is held back by this much more: variety resynthesises better.
@@ -19,7 +19,7 @@ _VARIETY = 0.015  # Each runner-up of a method is held back by this much more: v
 
 def portfolio(job: Job) -> tuple[Candidate, str]:
     """Return the best candidate of the methods that the job's strategy allows, and its method."""
-    methods, pool = methods_for(job), Pool(job)
+    methods, pool = methods_for(job), Pool(job, portfolio)
     for name, method in methods.items():
         for candidate in method.candidates(job, pool):
             pool.add(candidate, name)
@@ -44,9 +44,17 @@ def resynthesised_alone(candidate: Candidate, method: str) -> tuple[Candidate, s
 def _winner(job: Job, pool: Pool, *, may_move: bool = True) -> tuple[Candidate, str]:
     if pool.entries[0].candidate.gates is not None:
         return pool.entries[0].candidate, pool.entries[0].method
-    open_ends = job.open_ends if may_move else (False, False)
-    best = pool.entries[0] if pool.is_unbeatable else _resynthesised(job, pool, open_ends)
+    best = pool.entries[0]
+    if not pool.is_unbeatable and not _is_settled(pool):
+        best = _resynthesised(job, pool, job.open_ends if may_move else (False, False))
     return Candidate(job, best.candidate.variant, best.route), best.method
+
+
+def _is_settled(pool: Pool) -> bool:
+    """Tell whether the leader has had its resynthesis, and is too far ahead for the others to catch up."""
+    leader, *others = pool.entries
+    is_ahead = all(pool.is_hopeless(entry.cost, _USUAL_GAIN) for entry in others)
+    return METHODS[leader.method].is_polished and is_ahead
 
 
 def _tune(pool: Pool, name: str, work: float) -> None:

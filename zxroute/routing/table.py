@@ -15,6 +15,7 @@ from zxroute.routing.methods import (
     layers,
     lookahead,
     pauli_network,
+    repeats,
     sabre,
     slicing,
     swaps,
@@ -33,6 +34,7 @@ class Method(NamedTuple):
         is_strategy: Whether `strategy` may name it.
         promise: What peephole resynthesis leaves of its cost, relative to the Pauli-network search.
         tuning: The share of the work that goes into tuning its searches.
+        is_polished: Its candidates have had peephole resynthesis.
         refined: More candidates, which it looks for once it is known how far behind it is.
     """
 
@@ -41,6 +43,7 @@ class Method(NamedTuple):
     is_strategy: bool = True
     promise: float = 1.0
     tuning: float = 0.0
+    is_polished: bool = False
     refined: Callable[[Job, Pool], Iterable[Candidate]] = lambda job, pool: ()
 
 
@@ -57,6 +60,7 @@ METHODS = {
     "systolic": Method(systolic.candidates, systolic.applies, is_strategy=False, promise=0.95),
     "clifford": Method(clifford.candidates, clifford.applies),
     "layers": Method(layers.candidates, layers.applies, is_strategy=False, promise=0.9),
+    "repeats": Method(repeats.candidates, repeats.applies, is_strategy=False, promise=1.05, is_polished=True),
     "front": Method(
         front.candidates, lambda job: job.lead_of_swaps <= 0, promise=0.97, refined=front.refined
     ),
