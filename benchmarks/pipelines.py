@@ -1,6 +1,7 @@
 """The compilers that peers.py compares. Each takes a Qiskit circuit and a coupling map.
 
-All may choose their layout and end on a permutation, and none may assume that a qubit starts in 0.
+All but `extract_circuit` may choose their layout and end on a permutation. None may assume that a qubit
+starts in 0.
 """
 
 from functools import partial
@@ -67,6 +68,13 @@ def extracted(graph):
     return pyzx.extract_circuit(graph, up_to_perm=True)
 
 
+def from_diagram(function, circuit, coupling, **options):
+    """zxroute on the fully reduced diagram, which is what "pyzx-extract" starts from."""
+    graph = pyzx.Circuit.from_qasm(plain_qasm(circuit)).to_graph()
+    pyzx.full_reduce(graph)
+    return function(graph, arch=coupling, **options)
+
+
 def teleported(graph):
     return pyzx.Circuit.from_graph(pyzx.teleport_reduce(graph)).split_phase_gates()
 
@@ -82,6 +90,12 @@ OURS = {
     "zxroute": zxroute.route,
     **{f"effort-{effort}": partial(zxroute.route, effort=effort) for effort in (0, 2, 3)},
     "depth": partial(zxroute.route, objective="depth"),
+    "diagram": partial(from_diagram, zxroute.route),
+    "extract": partial(from_diagram, zxroute.extract_circuit),
+    **{
+        f"extract-{name}": partial(from_diagram, zxroute.extract_circuit, strategy=name)
+        for name in ("rowcol", "steiner", "nash", "sbe")
+    },
 }
 PIPELINES = OURS | PEERS
 
@@ -92,6 +106,8 @@ def count_and_depth(result):
         if not result.verdict:
             raise RuntimeError(f"the result is not proved: {result.verdict}")
         return result.two_qubit_count, result.two_qubit_depth
+    if isinstance(result, pyzx.Circuit):
+        result = from_qasm(result.to_basic_gates().to_qasm())
     if hasattr(result, "n_2qb_gates"):
         return result.n_2qb_gates(), result.depth_2q()
     return result.num_nonlocal_gates(), result.depth(lambda gate: len(gate.qubits) == 2)

@@ -1,6 +1,6 @@
 """Measure how routing grows with the circuit, the device and the cores, and how long it takes to start.
 
-python benchmarks/scale.py [length | device | cores | start]
+python benchmarks/scale.py [length | wide | device | cores | start]
 """
 
 import argparse
@@ -12,9 +12,12 @@ import subprocess
 import sys
 import tempfile
 import time
+from itertools import product
 from pathlib import Path
 
 import numpy as np
+from peers import warm_up
+from pipelines import PIPELINES, count_and_depth
 from qiskit import QuantumCircuit
 from qiskit.transpiler import CouplingMap
 
@@ -41,21 +44,30 @@ def median_seconds(function, *arguments, **options):
     return statistics.median(seconds_of(function, *arguments, **options) for _ in range(5))
 
 
-def seconds_and_megabytes(n_gates, effort):
-    zxroute.route(random_circuit(200), "grid:4x5")
-    seconds = seconds_of(zxroute.route, random_circuit(n_gates), "grid:4x5", effort=effort)
-    return seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
-        1e6 if sys.platform == "darwin" else 1e3
-    )
+def measured(pipeline, n_gates, shape):
+    grid, circuit = CouplingMap.from_grid(*shape), random_circuit(n_gates, shape[0] * shape[1])
+    warm_up(pipeline)
+    start = time.perf_counter()
+    result = PIPELINES[pipeline](circuit, grid)
+    seconds = time.perf_counter() - start
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
+    return f"{count_and_depth(result)[0]:8} two-qubit gates, {seconds:7.2f} s, {peak:5.0f} MB"
+
+
+def on_grid(shape, lengths, pipelines):
+    """Each run has a process of its own, so that the peak of memory is its own."""
+    for n_gates, pipeline in product(lengths, pipelines):
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            figures = pool.apply(measured, [pipeline, n_gates, shape])
+        print(f"{n_gates:7} gates, {pipeline:8}: {figures}", flush=True)
 
 
 def length():
-    """Each run has a process of its own, so that the peak of memory is its own."""
-    for effort in (0, 1):
-        for n_gates in (2_000, 20_000, 200_000):
-            with multiprocessing.get_context("spawn").Pool(1) as pool:
-                seconds, peak = pool.apply(seconds_and_megabytes, [n_gates, effort])
-            print(f"effort {effort}, {n_gates:7} gates: {seconds:7.2f} s, {peak:5.0f} MB", flush=True)
+    on_grid((4, 5), (2_000, 20_000), ("effort-0", "zxroute", "qiskit"))
+
+
+def wide():
+    on_grid((10, 10), (50_000, 1_000_000), ("effort-0", "qiskit"))
 
 
 def device():
@@ -87,17 +99,18 @@ def start():
             environment.pop("PYTHONDONTWRITEBYTECODE", None)  # The libraries have their bytecode too.
             subprocess.run([sys.executable, *arguments], env=environment, check=True, capture_output=True)
 
-        print(f"with nothing cached: {seconds_of(python, command):.1f} s")
+        cold = seconds_of(python, command)
         imports = ["-c", "import pyzx, qiskit, numba"]
         turns = [(seconds_of(python, command), seconds_of(python, imports)) for _ in range(9)]
         warm, bare = np.median(turns, axis=0)
-        print(f"after that: {warm:.2f} s, or {warm / bare:.2f} times importing PyZX, Qiskit and numba")
+        print(f"importing PyZX, Qiskit and numba: {bare:.2f} s")
+        print(f"with nothing cached: {cold:.1f} s, or {cold / bare:.1f} times that")
+        print(f"after that: {warm:.2f} s, or {warm / bare:.2f} times")
         print(f"--help: {median_seconds(python, ['-m', 'zxroute', '--help']):.2f} s")
-        print(f"warm-up, for the other kernels: {seconds_of(python, ['-m', 'zxroute', 'warm-up']):.0f} s")
 
 
 if __name__ == "__main__":
-    parts = {"length": length, "device": device, "cores": cores, "start": start}
+    parts = {"length": length, "wide": wide, "device": device, "cores": cores, "start": start}
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("part", nargs="?", choices=parts)
     chosen = parser.parse_args().part

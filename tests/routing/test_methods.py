@@ -21,6 +21,30 @@ from zxroute.routing.table import METHODS
 DEVICES = ["line:7", "grid:2x4", "star:7", [(0, 1), (1, 2), (2, 3), (3, 4), (1, 5), (3, 6), (6, 7)]]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("device", ["line:6", "heavy-hex:3"])
+def test_one_period_serves_layers_with_other_angles(monkeypatch, device):
+    rng, circuit = np.random.default_rng(0), QuantumCircuit(5)
+    circuit.ccx(0, 2, 4)
+    for _ in range(180):
+        for control, target in [(0, 1), (2, 3), (4, 0), (1, 3), (2, 4), (0, 3)]:
+            circuit.cx(control, target)
+            circuit.ry(rng.uniform(0.1, 1.4), control)
+            circuit.rz(rng.uniform(0.1, 1.4), target)
+    circuit.ccx(3, 1, 0)
+    everything = portfolio.methods_for
+    monkeypatch.setattr(
+        portfolio,
+        "methods_for",
+        lambda job: everything(job) if job.is_rewritten else {"repeats": METHODS["repeats"]},
+    )
+    result = zxroute.route(circuit, device, effort=0)
+    assert result.strategy == "repeats"
+    assert result.verdict.status == "equal"
+    if device == "line:6":
+        assert_routes(circuit, result)
+
+
 def qaoa(graph, n_layers=1):
     circuit, rng = QuantumCircuit(len(graph)), np.random.default_rng(0)
     circuit.h(circuit.qubits)

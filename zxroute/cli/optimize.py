@@ -20,6 +20,7 @@ from zxroute.cli.batches import (
 )
 from zxroute.cli.output import AsJson
 from zxroute.cli.reduce import report
+from zxroute.cli.searches import Effort, Seed, TimeLimit, Verify
 from zxroute.io.saving import check_output, save
 
 if TYPE_CHECKING:
@@ -30,12 +31,10 @@ def optimize(
     files: Files,
     output: Output = None,
     objective: Annotated[str, typer.Option(help="count or depth, of the two-qubit gates.")] = "count",
-    effort: Annotated[int, typer.Option(help="0 to 3. Each level is about ten times the work.")] = 1,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same circuit.")] = 0,
-    time_limit: Annotated[
-        float | None, typer.Option(help="Seconds after which to take the best result so far.")
-    ] = None,
-    verify: Annotated[bool, typer.Option(help="Check the result against the input.")] = True,
+    effort: Effort = 1,
+    seed: Seed = 0,
+    time_limit: TimeLimit = None,
+    verify: Verify = True,
     format: Format = None,
     summary: Summary = None,
     resume: Resume = False,

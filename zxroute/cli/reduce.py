@@ -21,6 +21,7 @@ from zxroute.cli.batches import (
     run_and_report,
 )
 from zxroute.cli.output import AsJson, print_json, print_rows
+from zxroute.cli.searches import Seed, Verify
 from zxroute.cli.zeros import InitiallyZero, zeros_of
 from zxroute.errors import InputError
 from zxroute.io.saving import check_output, save
@@ -46,11 +47,11 @@ def reduce(
     ] = False,
     initially_zero: InitiallyZero = None,
     effort: Annotated[int, typer.Option(help="0 to 3. Each level is about eight times the work.")] = 1,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same circuit.")] = 0,
+    seed: Seed = 0,
     time_limit: Annotated[
         float | None, typer.Option(help="Seconds after which each search takes its best result so far.")
     ] = None,
-    verify: Annotated[bool, typer.Option(help="Check the result against the input.")] = True,
+    verify: Verify = True,
     format: Format = None,
     summary: Summary = None,
     resume: Resume = False,

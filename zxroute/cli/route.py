@@ -22,6 +22,7 @@ from zxroute.cli.batches import (
     run_and_report,
 )
 from zxroute.cli.output import AsJson, print_json, print_rows
+from zxroute.cli.searches import Effort, Seed, TimeLimit, Verify
 from zxroute.cli.zeros import InitiallyZero, zeros_of
 from zxroute.errors import InputError
 from zxroute.io.saving import check_output, save
@@ -38,18 +39,16 @@ def route(
     output: Output = None,
     strategy: Annotated[str, typer.Option(help="One strategy, or auto for the best of them.")] = "auto",
     objective: Annotated[str, typer.Option(help="What to minimise, such as count or depth.")] = "count",
-    effort: Annotated[int, typer.Option(help="0 to 3. Each level is about ten times the work.")] = 1,
-    seed: Annotated[int, typer.Option(help="The same seed gives the same circuit.")] = 0,
+    effort: Effort = 1,
+    seed: Seed = 0,
     initial_layout: Annotated[
         str | None, typer.Option(help="The device qubit on which each qubit starts, such as 2,0,1.")
     ] = None,
     restore_layout: Annotated[
         bool, typer.Option("--restore-layout", help="End with every qubit where it started.")
     ] = False,
-    time_limit: Annotated[
-        float | None, typer.Option(help="Seconds after which to take the best result so far.")
-    ] = None,
-    verify: Annotated[bool, typer.Option(help="Check the result against the input.")] = True,
+    time_limit: TimeLimit = None,
+    verify: Verify = True,
     initially_zero: InitiallyZero = None,
     measured_only: MeasuredOnly = False,
     tolerance: Tolerance = 0.0,

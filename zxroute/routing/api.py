@@ -58,7 +58,7 @@ def route(
         strategy: "auto" for the best of several, or one name from the manual's table of strategies.
         objective: "count" or "depth" of the two-qubit gates, or "error" for the likeliest success.
             "t-count" first does what `reduce_t_count` does without ancillas, and then goes by "count".
-        effort: 0 is a quick pass, and 2 and 3 each do ten times the work of the level below.
+        effort: 0 is a quick pass, and 2 and 3 each do about twenty times the work of the level below.
         seed: The same input, effort and seed give the same circuit, on any number of cores.
         initial_layout: The device qubit on which each qubit starts. By default the search chooses.
         restore_layout: Make every qubit end where it starts.

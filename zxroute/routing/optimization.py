@@ -48,7 +48,7 @@ def optimize(
     Args:
         source: A circuit of any library, a PyZX graph, or the path of a file. It is left unchanged.
         objective: "count" or "depth" of the two-qubit gates.
-        effort: 0 is a quick pass, and 2 and 3 each do ten times the work of the level below.
+        effort: 0 is a quick pass, and 2 and 3 each do about twenty times the work of the level below.
         seed: The same input, effort and seed give the same circuit, on any number of cores.
         time_limit: Seconds after which to return the best circuit so far. The first is always finished.
         verify: Prove the result equal to `source` before returning it.

@@ -82,7 +82,7 @@ class Peephole(NamedTuple):
         return improved
 
     def _trials(self, skeleton: Ints, work: float, rng: np.random.Generator) -> list[partial[Route]]:
-        n_used = np.count_nonzero(np.bincount(skeleton[:, :2].ravel()))
+        n_used = int(np.count_nonzero(np.bincount(skeleton[:, :2].ravel())))
         n_rows = min(max(_PART_PER_QUBIT * n_used, _SHORTEST_PART), _LONGEST_PART)
         n_parts = max(len(skeleton) // n_rows, 1)
         cuts = (np.arange(1, n_parts) + rng.uniform(-0.4, 0.4)) * len(skeleton) / n_parts

@@ -56,7 +56,7 @@ class _Fields(AttributeTemplate):  # type: ignore[misc]
         return by_reference(kind.target[fields.index(name)]) if name in fields else None
 
 
-@lower_getattr_generic(Reference)
+@lower_getattr_generic(Reference)  # type: ignore[untyped-decorator]
 def _read_field(context: Any, builder: Any, kind: Reference, pointer: Any, name: str) -> Any:
     index = kind.target.fields.index(name)
     field, address = by_reference(kind.target[index]), cgutils.gep_inbounds(builder, pointer, 0, index)
@@ -65,6 +65,6 @@ def _read_field(context: Any, builder: Any, kind: Reference, pointer: Any, name:
     return impl_ret_borrowed(context, builder, field, builder.load(address))
 
 
-@lower_cast(types.BaseNamedTuple, Reference)
+@lower_cast(types.BaseNamedTuple, Reference)  # type: ignore[untyped-decorator]
 def _put_on_stack(context: Any, builder: Any, kind: Any, reference: Reference, value: Any) -> Any:
     return cgutils.alloca_once_value(builder, value)
