@@ -30,6 +30,7 @@ _PLANS = (
 )
 # Small circuits are cheap to search well, so each counts as longer than it is, and later gates count less.
 _HEAD_START, _FIRST_GATES, _LATER_GATE = 400 / 3, 500, 0.2
+_NARROW, _MOST_BREADTH = 20, 2
 _WIDE = 64  # qubits. Beyond, a step of a beam takes so much more work that later gates get more.
 _LONG = 1500  # gates. Beyond, there is too little work for each to spread it over many candidates.
 VERY_LONG = 30_000  # Beyond, the layout that it starts on hardly matters.
@@ -41,7 +42,9 @@ def plan_for(gates: GateList, effort: int) -> Plan:
     size = n_rotations + min(two_qubit_count(gates), 2 * n_rotations + 10 * gates.n_qubits)
     later = _LATER_GATE * max(size - _FIRST_GATES, 0) * max(gates.n_qubits / _WIDE, 1)
     plan = _PLANS[effort]
-    plan = plan._replace(work=plan.work_per_gate * (_HEAD_START + min(size, _FIRST_GATES) + later))
+    # More qubits give more ways to go wrong, so a search takes longer to converge.
+    breadth = min(max(gates.n_qubits / _NARROW, 1), _MOST_BREADTH) if effort == 1 else 1
+    plan = plan._replace(work=breadth * plan.work_per_gate * (_HEAD_START + min(size, _FIRST_GATES) + later))
     if size < _LONG:
         return plan
     if size > VERY_LONG and not effort:

@@ -14,7 +14,7 @@ from zxroute.runtime.arrays import Flags, Floats, Ints, Words
 from zxroute.runtime.jit import inline, inner, kernel
 
 PRIME = (1 << 61) - 1
-EPSILON = 2.0**-52
+_EPSILON = 2.0**-52
 FIXED = -1  # the leader of a rotation that only gives the state a phase
 _BOTTOM: Any = np.int64(0)  # numba would compile a callee again for a plain constant
 # The gates of a quarter turn about X, Y and Z. The first and last gain a phase of π/4.
@@ -102,7 +102,7 @@ def _add(stack: Stack, ledger: Ledger, rotation: int) -> float:
         _push(stack, rotation, bucket)
     else:
         ledger.constants[leader] += sign * ledger.constants[rotation]
-        ledger.slack[leader] += EPSILON * abs(ledger.constants[leader])
+        ledger.slack[leader] += _EPSILON * abs(ledger.constants[leader])
         ledger.hashes[leader] = (ledger.hashes[leader] + sign * ledger.hashes[rotation]) % PRIME
         ledger.hash_slack[leader] += ledger.hash_slack[rotation]
     quarters = round(2 * ledger.constants[leader])
