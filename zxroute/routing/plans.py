@@ -44,7 +44,9 @@ def plan_for(gates: GateList, effort: int) -> Plan:
     plan = _PLANS[effort]
     # More qubits give more ways to go wrong, so a search takes longer to converge.
     breadth = min(max(gates.n_qubits / _NARROW, 1), _MOST_BREADTH) if effort == 1 else 1
-    plan = plan._replace(work=breadth * plan.work_per_gate * (_HEAD_START + min(size, _FIRST_GATES) + later))
+    plan = plan._replace(
+        work=plan.work_per_gate * (breadth * (_HEAD_START + min(size, _FIRST_GATES)) + later)
+    )
     if size < _LONG:
         return plan
     if size > VERY_LONG and not effort:

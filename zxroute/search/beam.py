@@ -142,7 +142,7 @@ def new_beam(n_qubits: int, width: int, *, with_depth: bool, with_blocks: bool) 
         heaps=np.zeros((2, width), np.int32),
         seen=np.zeros(n_seen, np.uint64),
         seen_spent=np.zeros(n_seen),
-        history=np.zeros((1024 * width + 8 * n_qubits, 3), np.int32),
+        history=np.empty((1024 * width + 8 * n_qubits, 3), np.int32),
         gains=np.zeros((2, 16)),
         touched=np.zeros((n_rows, 4), np.int32),
         active=np.zeros(words, np.uint64),
