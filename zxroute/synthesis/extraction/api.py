@@ -26,7 +26,7 @@ from zxroute.zx.frontier import Frontier, Move
 
 # By effort:
 _N_HORIZONS = 0, 1, 6, 30
-_WORK_PER_GATE = 0, 1.5e5, 4e6, 4e7
+_WORK_PER_GATE = 0, 4.5e4, 1.5e6, 3e7
 _FIRST_GATES, _LATER_GATE = 1000, 0.2  # Gates past the first count only this much.
 
 

@@ -25,6 +25,7 @@ from zxroute.search.tuner import BATCH, Outcome, Tuner, ranked
 
 _EFFORTS = (1 / 20, 1, 10, 100)
 _FIXED_WORK, _WORK_PER_GATE, _MOST_GATES = 1e7, 1.2e6, 3_000
+_TUNING, _RESYNTHESIS = 0.6, 0.4  # shares of the work
 _CONFIG = SearchConfig(
     width=2,
     descent=Closing(0.3, 0.7, 0.15, patience=8),
@@ -64,8 +65,9 @@ def beam_route(
     work = _work_for(int(is_gate(found[0].route.skeleton).sum()), budget.effort)
     if freedom.place and device.n_qubits > 2:
         found = _climbed(ranked(tuner.run(first[1:][: int(work / tuner.spent)]) + found), tuner, 2 * work)
-    found = ranked(tuner.tune(found, 0.6 * work, (1, 2, 6, 18)[budget.effort], 1) + found)
-    return _resynthesised(found[: 2 + 2 * budget.effort], Peephole(model, moves), tuner, 0.4 * work)
+    found = ranked(tuner.tune(found, _TUNING * work, (1, 2, 6, 18)[budget.effort], 1) + found)
+    peephole = Peephole(model, moves, open_ends=(freedom.place and freedom.permute, freedom.permute))
+    return _resynthesised(found[: 2 + 2 * budget.effort], peephole, tuner, _RESYNTHESIS * work)
 
 
 def _work_for(n_gates: int, effort: int) -> float:
@@ -112,8 +114,7 @@ def _climbed(found: list[Outcome], tuner: Tuner, work: float) -> list[Outcome]:
 def _resynthesised(found: list[Outcome], peephole: Peephole, tuner: Tuner, work: float) -> Route:
     routes = [outcome.route for outcome in found]
     for count in (len(routes), 2):
-        skeletons = [route.skeleton for route in routes[:count]]
-        skeletons = peephole.improve_all(skeletons, work / 2, int(tuner.rng.integers(1 << 32)), tuner.budget)
-        routes = [route._replace(skeleton=new) for route, new in zip(routes, skeletons, strict=False)]
+        seed = int(tuner.rng.integers(1 << 32))
+        routes = peephole.improve_routes(routes[:count], work / 2, seed, tuner.budget)
         routes.sort(key=lambda route: peephole.cost(route.skeleton))
     return routes[0]
