@@ -8,7 +8,7 @@ import numpy as np
 
 
 class _Array(np.ndarray):
-    """Its signed integers widen when they are read, and its records have their fields as attributes."""
+    """Its signed integers and bytes widen when they are read, and its records have their fields as attributes."""
 
     def __getitem__(self, index: Any) -> Any:
         item = super().__getitem__(index)
@@ -41,7 +41,7 @@ def uncompiled(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 def _widened(item: Any) -> Any:
-    return int(item) if isinstance(item, np.signedinteger) else item
+    return int(item) if isinstance(item, np.signedinteger | np.uint8) else item
 
 
 def _viewed(value: Any, kind: type[np.ndarray]) -> Any:
