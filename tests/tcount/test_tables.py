@@ -3,11 +3,11 @@ from random import Random
 
 import numpy as np
 import pytest
-from numba import njit
 
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.gf2.random import random_state
 from zxroute.gf2.signature import projected, signature, without_pairs
+from zxroute.runtime.compiler import compile_kernel
 from zxroute.tcount.cubic.basis_change import sparse_terms
 from zxroute.tcount.cubic.fields import Ring, coarse_scheme, scheme
 from zxroute.tcount.cubic.flips import walk
@@ -20,7 +20,7 @@ GO = np.zeros(1, dtype=np.bool_)
 WIDTHS = pytest.mark.parametrize("n_bits", [9, 63, 64, 65, 130])
 
 # In the package only another kernel calls these.
-tohpe, find_shifts = njit(plain_tohpe), njit(fasttodd.find_shifts)
+tohpe, find_shifts = compile_kernel(plain_tohpe), compile_kernel(fasttodd.find_shifts)
 
 
 def cubes(table, n_bits):
