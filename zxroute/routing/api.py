@@ -78,6 +78,7 @@ def route(
         DeviceError: `arch` is no device, or `source` does not fit on it.
 
     Examples:
+        >>> import pyzx
         >>> circuit = pyzx.Circuit(3)
         >>> circuit.add_gate("CCZ", 0, 1, 2)
         >>> result = route(circuit, "line:3")

@@ -23,7 +23,7 @@ class Plan(NamedTuple):
 
 
 _PLANS = (
-    Plan(1.5e4, 40_000, 2, 2, 3, 0, 0, (1,), n_first_passes=2, n_kept=1, n_annealing_steps=100),
+    Plan(1e4, 40_000, 2, 2, 3, 0, 0, (1,), n_first_passes=2, n_kept=1, n_annealing_steps=100),
     Plan(4.5e5, 400_000, 4, 4, 6, 2, 4, (8, 4, 2, 2)),
     Plan(9e6, 4_000_000, 24, 16, 8, 6, 16, (32, 16, 8, 4, 2), persists=True),
     Plan(1.5e8, 40_000_000, 128, 96, 16, 24, 32, (128, 64, 16, 8, 4), persists=True),

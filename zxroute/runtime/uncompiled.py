@@ -8,7 +8,7 @@ import numpy as np
 
 
 class _Array(np.ndarray):
-    """Its signed integers and bytes widen when they are read, and its records have their fields as attributes."""
+    """Its signed integers and bytes widen when read, and its records have their fields as attributes."""
 
     def __getitem__(self, index: Any) -> Any:
         item = super().__getitem__(index)
