@@ -1,5 +1,6 @@
 from fractions import Fraction
 
+import numpy as np
 import pytest
 import pyzx
 from oracles import random_circuit, same_unitary, same_up_to_phase
@@ -45,6 +46,13 @@ def matrix_of(program):
 @pytest.mark.parametrize("gate", GATES, ids=str)
 def test_every_gate_keeps_its_matrix(gate):
     assert same_up_to_phase(matrix_of(from_pyzx(holding(gate))), holding(gate).to_matrix())
+
+
+@pytest.mark.skipif(not hasattr(zx, "PauliExponential"), reason="This PyZX has no such gate.")
+@pytest.mark.parametrize("angle", [A, -B, 3 + C])
+def test_a_pauli_exponential_keeps_its_global_phase(angle):
+    circuit = holding(zx.PauliExponential("YXZ", angle, 2, 0, 1))
+    assert np.allclose(matrix_of(from_pyzx(circuit)), circuit.to_matrix())
 
 
 @pytest.mark.parametrize("seed", range(3))

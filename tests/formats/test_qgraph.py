@@ -43,6 +43,17 @@ def test_what_pyzx_writes(load_text, dropped):
     assert zxroute.verify(load_text(json.dumps(kept).encode("utf-16"), ".qgraph"), CIRCUIT)
 
 
+def test_pyzx_can_reduce_what_is_read(load_text):
+    graph = load_text(json.dumps(document()), ".qgraph")
+    pyzx.full_reduce(graph)
+    assert zxroute.verify(pyzx.extract_circuit(graph), CIRCUIT)
+
+
+def test_a_diagram_that_pyzx_read_is_extracted():
+    graph = pyzx.Graph.from_json(json.dumps(document()))
+    assert zxroute.verify(zxroute.extract_circuit(graph, arch="line:3", effort=0), CIRCUIT)
+
+
 def test_parallel_edges(load_text):
     doubled = document()
     first, second = [vertex["id"] for vertex in doubled["vertices"] if vertex["t"] == 1][:2]

@@ -196,6 +196,10 @@ def _read(gate: Any, bits: _Bits, writer: StepWriter) -> None:
         if kind in _PHASE_AHEAD:
             constant, share = _PHASE_AHEAD[kind]
             writer.gates.shift(constant + (_share_of(phases[0], share) if share else 0))
+    elif kind is getattr(zx, "PauliExponential", None):  # since PyZX 0.10.9
+        for basic in gate.to_basic_gates():
+            _read(basic, bits, writer)
+        writer.gates.shift(_share_of(phase_from_pyzx(gate.angle), -HALF))
     else:
         raise InputError(
             f"The PyZX gate {kind.__name__} is not supported. Write it in standard gates instead."

@@ -10,7 +10,7 @@ from pyzx.graph.jsonparser import dict_to_graph
 from zxroute.errors import FormatError
 from zxroute.formats import limits
 from zxroute.runtime.text import parse_json
-from zxroute.zx.diagram import Graph
+from zxroute.zx.diagram import Graph, with_enum_types
 
 _OLD_TYPES = {"z": VertexType.Z, "x": VertexType.X, "hadamard": VertexType.H_BOX}
 # PyZX multiplies a power out, which takes no bounded time unless it is a small one of a single symbol.
@@ -43,7 +43,7 @@ def _graph_of(document: dict[str, Any]) -> Graph:
     backend = "simple" if len(pairs) == len(edges) else "multigraph"
     kept = {key: document[key] for key in document.keys() - {"edata"}}
     kept["variable_types"] = {**document.get("variable_types", {})}
-    graph = dict_to_graph({**kept, "version": 2, "auto_simplify": False}, backend)
+    graph = with_enum_types(dict_to_graph({**kept, "version": 2, "auto_simplify": False}, backend))
     if not graph.inputs() and not graph.outputs():
         _mark_boundaries(graph)
     limits.QUBITS.check(len(graph.inputs()))

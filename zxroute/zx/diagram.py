@@ -28,6 +28,16 @@ _BOOLEANS = " Its Boolean variables may hide the flow: pass it unsimplified, or 
 _SPIDERS_ONLY = "Use only Z and X spiders, and H-boxes with two legs."
 
 
+def with_enum_types(graph: Graph) -> Graph:
+    """Give the vertices of `graph` their types as `VertexType`, in place.
+
+    PyZX's JSON reader leaves plain integers, and its rewrites then take no spider for a Z spider.
+    """
+    for vertex in graph.vertices():
+        graph.set_type(vertex, pyzx.VertexType(graph.type(vertex)))
+    return graph
+
+
 def graph_like(graph: Graph) -> Graph:
     """Return a fully reduced copy of `graph`: Z spiders joined by Hadamard edges.
 
@@ -37,6 +47,7 @@ def graph_like(graph: Graph) -> Graph:
     _check_boundaries(graph)
     reduced = graph.copy()
     try:
+        with_enum_types(reduced)
         if reduced.backend == "multigraph":
             reduced.set_auto_simplify(True)
             reduced = reduced.copy(backend="simple")
@@ -61,7 +72,7 @@ def extractable_forms(graph: Graph, n_qubits: int) -> list[Frontier]:
     """
     forms = [sweep_freely(graph, n_qubits)]
     if graph.backend != "multigraph":
-        fused = graph.copy()
+        fused = with_enum_types(graph.copy())
         pyzx.to_gh(fused)
         pyzx.spider_simp(fused)
         if is_graph_like(fused) and _can_be_reduced(fused):

@@ -10,7 +10,7 @@ from zxroute.circuit.program import Program
 from zxroute.convert.pyzx_circuits import from_pyzx
 from zxroute.errors import InputError
 from zxroute.gf2.integers import dependencies
-from zxroute.zx.diagram import Graph, is_graph_like
+from zxroute.zx.diagram import Graph, is_graph_like, with_enum_types
 
 NOTE = "zxroute_note"  # the key, on an input, of what a verdict must say about it
 _EDGES = {VertexType.Z: EdgeType.HADAMARD, VertexType.X: EdgeType.SIMPLE}
@@ -75,7 +75,7 @@ def _labelled(graph: Graph) -> Any:
 
 def _with_ancilla_inputs(graph: Graph) -> Graph:
     """A spider with one more edge, of the right kind, to an input in |0> is the same spider."""
-    opened, n_ancillas = graph.copy(), len(graph.outputs()) - len(graph.inputs())
+    opened, n_ancillas = with_enum_types(graph.copy()), len(graph.outputs()) - len(graph.inputs())
     inputs, outputs = list(opened.inputs()), opened.outputs()
     starts = [v for v in opened.vertices() if opened.vertex_degree(v) == 1 and opened.type(v) in _EDGES]
     note = "its ancillas must start in 0"
