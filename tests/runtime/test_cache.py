@@ -33,6 +33,13 @@ from zxroute.runtime.jit import kernel
 def entry(pair):
     return parts.callee(pair.left)
 """
+CALLER = """
+from sample.main import entry
+from zxroute.runtime.jit import kernel
+@kernel
+def twice(pair):
+    return 2 * entry(pair)
+"""
 RUN = """
 import sys, zxroute.runtime.compiler as compiler
 compiler.IS_USED &= sys.argv[1] == "linked"
@@ -103,3 +110,17 @@ def test_an_edit_in_another_file_rebuilds_the_kernel(sample, way):
     assert run() == "128 compiled\n"
     edit(sample, "left: int; right: int", "right: int; left: int")
     assert run() == "130 compiled\n"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("way", ["linked", "usual"])
+def test_a_new_kernel_can_call_a_cached_one(sample, way):
+    def run(code):
+        command = [sys.executable, "-B", "-c", code, way]
+        return subprocess.run(command, cwd=sample.parent, capture_output=True, text=True, check=True).stdout
+
+    (sample / "caller.py").write_text(CALLER)
+    run(RUN)
+    assert (
+        run(RUN + "from sample import caller; print(caller.twice(parts.Pair(3, 4)))") == "127 cached\n254\n"
+    )

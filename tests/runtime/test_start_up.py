@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 import zxroute
+from zxroute.runtime import compiler
 
 # A file stands where each cache folder would be, which stops the superuser too.
 READ_ONLY = """
@@ -78,6 +79,10 @@ print("not compiled once:", [each.__name__ for each in KERNELS if len(each.signa
 
 
 @pytest.mark.slow
-def test_routing_a_file_does_not_import_networkx():
-    code = "import sys, zxroute; zxroute.route(sys.argv[1], 'heavy-hex:3'); print('networkx' in sys.modules)"
-    assert python(code, Path(__file__).parents[2] / "circuits/adder_4.qasm").stdout == "False\n"
+def test_routing_a_file_imports_only_what_it_needs():
+    code = "import sys, zxroute; zxroute.route(sys.argv[1], 'heavy-hex:3'); print(*sys.modules)"
+    for _ in range(2):  # Compiling imports more, but the second process finds its kernels in the cache.
+        loaded = set(python(code, Path(__file__).parents[2] / "circuits/adder_4.qasm").stdout.split())
+    assert "qiskit" in loaded
+    assert not loaded & {"networkx", "pyzx"}
+    assert "scipy.linalg" not in loaded or not compiler.IS_USED

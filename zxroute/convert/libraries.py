@@ -1,6 +1,5 @@
 """The libraries that are extras. Each is imported only when one of its circuits is read or asked for."""
 
-import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -9,10 +8,11 @@ from typing import Any
 
 from zxroute.circuit.program import Program
 from zxroute.errors import InputError, missing_extra
+from zxroute.runtime.imports import is_instance
 
 
 def library_of(value: object) -> str | None:
-    """Return which extra `value` is a circuit of. If a library is not loaded, none of its objects exists."""
+    """Return which extra `value` is a circuit of."""
     for extra, module, name in (
         ("cirq", "cirq", "AbstractCircuit"),
         ("pytket", "pytket", "Circuit"),
@@ -20,7 +20,7 @@ def library_of(value: object) -> str | None:
         ("pennylane", "pennylane", "QNode"),
         ("stim", "stim", "Circuit"),
     ):
-        if isinstance(value, getattr(sys.modules.get(module), name, ())):
+        if is_instance(value, module, name):
             return extra
     return None
 

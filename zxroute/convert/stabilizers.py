@@ -15,6 +15,7 @@ from zxroute.circuit.gates import GateList, Kind
 from zxroute.errors import InputError
 from zxroute.passes.frames import Frame, anticommute, times
 from zxroute.passes.frames import Pauli as Signed
+from zxroute.runtime.imports import is_instance
 
 _LABEL = re.compile(r"([+-]?)([IXYZ_]+)")
 _KINDS = "a Clifford, a StabilizerState, a Stim tableau, stabilisers such as ['+XX', '-ZZ'], or a graph"
@@ -40,7 +41,7 @@ def preparing_gates(state: Any, check_width: Callable[[int], None]) -> GateList:
 def _graph(state: Any) -> tuple[int, list[tuple[int, int]]] | None:
     """Nodes that are not numbered from 0 are taken in the graph's own order."""
     edges: list[Any]
-    is_networkx = isinstance(state, getattr(sys.modules.get("networkx"), "Graph", ()))
+    is_networkx = is_instance(state, "networkx", "Graph")
     if isinstance(state, rustworkx.PyGraph):
         nodes, edges = list(state.node_indices()), list(state.edge_list())
     elif is_networkx:

@@ -2,7 +2,6 @@
 
 import math
 import os
-import sys
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import combinations
@@ -15,6 +14,7 @@ from zxroute.device.files import read_device
 from zxroute.device.model import NATIVE_GATES, Device, labels_of
 from zxroute.device.named import is_device_name, named_device
 from zxroute.errors import DeviceError
+from zxroute.runtime.imports import is_instance
 
 if TYPE_CHECKING:
     import cirq
@@ -76,28 +76,28 @@ def _convert(arch: Any) -> Device:
         return named_device(arch)
     if isinstance(arch, str | os.PathLike):
         return read_device(Path(arch))
-    if _is_instance(arch, "pyzx.routing.architecture", "Architecture"):
+    if is_instance(arch, "pyzx.routing.architecture", "Architecture"):
         # PyZX's gates use qubit numbers, but its graph uses vertex numbers.
         edges = [tuple(map(arch.vertex2qubit, arch.graph.edge_st(edge))) for edge in arch.graph.edges()]
         return Device(edges, n_qubits=arch.n_qubits, name=arch.name)
-    if _is_instance(arch, "qiskit.transpiler", "CouplingMap"):
+    if is_instance(arch, "qiskit.transpiler", "CouplingMap"):
         return Device(arch.get_edges(), n_qubits=arch.size(), directed=True)
-    if _is_instance(arch, "qiskit.transpiler", "Target"):
+    if is_instance(arch, "qiskit.transpiler", "Target"):
         return from_target(arch, "custom")
-    if _is_instance(arch, "qiskit.providers", "BackendV2"):
+    if is_instance(arch, "qiskit.providers", "BackendV2"):
         return from_target(arch.target, arch.name)
-    if _is_instance(arch, "networkx", "Graph"):
+    if is_instance(arch, "networkx", "Graph"):
         return _from_networkx(arch)
-    if _is_instance(arch, "cirq", "Device"):
+    if is_instance(arch, "cirq", "Device"):
         return foreign.from_cirq(arch)
-    if any(_is_instance(arch, "pytket.architecture", name) for name in ("Architecture", "FullyConnected")):
+    if any(is_instance(arch, "pytket.architecture", name) for name in ("Architecture", "FullyConnected")):
         return foreign.from_pytket(arch)
-    if _is_instance(arch, "pytket.backends", "Backend"):
+    if is_instance(arch, "pytket.backends", "Backend"):
         return _convert(arch.backend_info)
-    if _is_instance(arch, "pytket.backends.backendinfo", "BackendInfo"):
+    if is_instance(arch, "pytket.backends.backendinfo", "BackendInfo"):
         return foreign.from_pytket(arch.architecture, arch)
-    if _is_instance(arch, "pennylane.devices", "Device"):
-        is_qiskits = _is_instance(getattr(arch, "backend", None), "qiskit.providers", "BackendV2")
+    if is_instance(arch, "pennylane.devices", "Device"):
+        is_qiskits = is_instance(getattr(arch, "backend", None), "qiskit.providers", "BackendV2")
         return _convert(arch.backend) if is_qiskits else foreign.from_pennylane(arch)
     if isinstance(arch, Iterable) and not isinstance(arch, Mapping | bytes):
         return Device(arch)
@@ -105,11 +105,6 @@ def _convert(arch: Any) -> Device:
         f"A value of type {type(arch).__name__} is not a device. Give a name such as 'line:8', a list of "
         "edges, a JSON file, a NetworkX graph, or a device of PyZX, Qiskit, Cirq, pytket or PennyLane."
     )
-
-
-def _is_instance(value: object, module: str, class_name: str) -> bool:
-    """Test for a library's class without importing the library: if it is not loaded, none exists."""
-    return isinstance(value, getattr(sys.modules.get(module), class_name, ()))
 
 
 def _looks_like_path(text: str) -> bool:
@@ -158,7 +153,7 @@ def _rate(reported: float | None, highest: float) -> float | None:
 
 
 def _from_networkx(graph: Any) -> Device:
-    if len(graph) and all(_is_instance(node, "cirq", "Qid") for node in graph):
+    if len(graph) and all(is_instance(node, "cirq", "Qid") for node in graph):
         return foreign.from_labels(sorted(graph), graph.edges(), "custom", directed=graph.is_directed())
     for node in graph:
         if not isinstance(node, Integral) or node < 0:

@@ -1,29 +1,40 @@
 """Reading a file in the format that its name says, or else its text."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from zxroute.circuit.program import Program
 from zxroute.errors import FormatError, InputError
 from zxroute.formats.layouts import Layouts, recorded_layouts
 from zxroute.formats.qasm_reader import read_qasm
 from zxroute.formats.qc_reader import read_qc
-from zxroute.formats.qgraph import read_qgraph
 from zxroute.formats.qpy_reader import MAGIC, read_qpy
 from zxroute.formats.quipper import read_quipper
 from zxroute.formats.real import read_real
 from zxroute.formats.stim_reader import read_stim
 from zxroute.runtime.text import FilePath, read_bytes, text_of
-from zxroute.zx.diagram import Graph
+
+if TYPE_CHECKING:
+    from zxroute.zx.diagram import Graph
+
+
+def _read_diagram(text: str, folder: Path) -> Graph:
+    from zxroute.formats.qgraph import read_qgraph  # Only this reader needs PyZX, which is slow to import.
+
+    return read_qgraph(text)
+
 
 # Each takes the text, and the folder in which to look for the files that it names.
 _READERS: dict[str, Callable[[str, Path], Program | Graph]] = {
     **dict.fromkeys((".qasm", ".qasm2", ".qasm3"), read_qasm),
     **dict.fromkeys((".qc", ".tfc"), lambda text, folder: read_qc(text)),
     ".real": read_real,
-    **dict.fromkeys((".qgraph", ".zxg"), lambda text, folder: read_qgraph(text)),
+    **dict.fromkeys((".qgraph", ".zxg"), _read_diagram),
     ".quipper": lambda text, folder: read_quipper(text),
     ".stim": lambda text, folder: read_stim(text),
 }

@@ -1,31 +1,35 @@
-"""Everything that the public functions accept as a circuit."""
+"""Everything that the public functions accept as a circuit.
+
+PyZX is slow to import, so like the extras it is imported only when one of its objects is read.
+"""
+
+from __future__ import annotations
 
 from os import PathLike
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
-import pyzx
-from pyzx.graph.base import BaseGraph
 from qiskit import QuantumCircuit
 
 from zxroute.circuit.program import Program
 from zxroute.convert.libraries import from_library
-from zxroute.convert.pyzx_circuits import from_pyzx
 from zxroute.convert.qiskit_circuits import from_qiskit
 from zxroute.errors import InputError
 from zxroute.io.files import load
 from zxroute.results import Result, program_of
-from zxroute.zx.diagram import Graph, gates_of_graph
-from zxroute.zx.meanings import as_circuit
+from zxroute.runtime.imports import is_instance
 
 if TYPE_CHECKING:
     import cirq
     import pennylane.tape
     import pytket
+    import pyzx
     import stim
 
+    from zxroute.zx.diagram import Graph
+
 Source: TypeAlias = Union[
-    pyzx.Circuit,
-    Graph,
+    "pyzx.Circuit",
+    "Graph",
     QuantumCircuit,
     Program,
     Result,
@@ -41,19 +45,22 @@ Source: TypeAlias = Union[
 
 def as_program_or_graph(source: Source) -> Program | Graph:
     """Read or convert `source`, but leave a diagram a diagram unless it measures."""
-    if isinstance(source, str | PathLike):
-        source = load(source)
-    if isinstance(source, BaseGraph):
-        return as_circuit(source)
-    if isinstance(source, Program):
-        return source
-    if isinstance(source, Result):
-        return program_of(source)
-    if isinstance(source, pyzx.Circuit):
-        return from_pyzx(source)
-    if isinstance(source, QuantumCircuit):
-        return from_qiskit(source)
-    if (program := from_library(source)) is not None:
+    found: Any = load(source) if isinstance(source, str | PathLike) else source
+    if isinstance(found, Program):
+        return found
+    if isinstance(found, Result):
+        return program_of(found)
+    if isinstance(found, QuantumCircuit):
+        return from_qiskit(found)
+    if is_instance(found, "pyzx.graph.base", "BaseGraph"):
+        from zxroute.zx.meanings import as_circuit
+
+        return as_circuit(found)
+    if is_instance(found, "pyzx", "Circuit"):
+        from zxroute.convert.pyzx_circuits import from_pyzx
+
+        return from_pyzx(found)
+    if (program := from_library(found)) is not None:
         return program
     raise InputError(
         f"A {type(source).__name__} is not a circuit. "
@@ -64,4 +71,8 @@ def as_program_or_graph(source: Source) -> Program | Graph:
 def as_program(source: Source) -> Program:
     """Read or convert `source`. A diagram is extracted, with gates between any qubits."""
     found = as_program_or_graph(source)
-    return found if isinstance(found, Program) else Program.of(gates_of_graph(found))
+    if isinstance(found, Program):
+        return found
+    from zxroute.zx.diagram import gates_of_graph
+
+    return Program.of(gates_of_graph(found))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.circuit.gates import Kind
-from zxroute.pauli.skeleton import TURN, X, Y, Z, exchange_names
+from zxroute.pauli.skeleton import TURN, X, Y, Z, exchange_names, turned
 from zxroute.runtime.arrays import Ints
 from zxroute.runtime.jit import inline, inner, kernel, subroutine
 
@@ -20,7 +20,7 @@ _ROTATIONS = np.array([-1, Kind.RX, Kind.RZ, Kind.RY], dtype=np.int32)
 def _ring() -> Ints:
     bases = [[0, X, Z, Y]]
     for axis in (Y, Z, Y, Z, Y):  # Up to a Pauli, H is a quarter turn about Y.
-        bases.append([0, *(pauli if pauli == axis else pauli ^ axis for pauli in bases[-1][1:])])
+        bases.append([0, *(turned(pauli, axis) for pauli in bases[-1][1:])])
     return np.array(bases, dtype=np.int32)
 
 

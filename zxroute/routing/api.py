@@ -25,8 +25,8 @@ from zxroute.routing.table import STRATEGIES
 from zxroute.runtime.budget import Budget
 from zxroute.runtime.progress import one_bar
 from zxroute.verification.chain import RoutedProgram, prove_routing
-from zxroute.verification.extraction import read
 from zxroute.verification.proof import Proof
+from zxroute.verification.reading import read
 
 
 @one_bar()

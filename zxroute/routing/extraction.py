@@ -24,7 +24,7 @@ from zxroute.synthesis.extraction.tidying import tidied
 from zxroute.synthesis.linear.strategies import STRATEGIES as ELIMINATIONS
 from zxroute.verification.chain import RoutedProgram, prove_routing
 from zxroute.verification.confirm import check_directions, check_fit, unless_different
-from zxroute.verification.extraction import read
+from zxroute.verification.reading import read
 from zxroute.zx.diagram import Graph, gates_of_graph
 from zxroute.zx.meanings import as_circuit
 

@@ -8,7 +8,6 @@ from zxroute.circuit.program import Program
 from zxroute.cost.model import count_model
 from zxroute.device.model import Device
 from zxroute.passes.blocks import blocks_of
-from zxroute.pauli.lowering import lowered
 from zxroute.pauli.skeleton import skeleton_of
 from zxroute.runtime.ahead import compile_ahead
 from zxroute.search import engine
@@ -37,7 +36,6 @@ def _call_kernels() -> None:
     route = Solver(model, config, stop).solve(stream_of(skeleton, 3, 0), home, home)
     assert route is not None  # Nothing stops it.
     Peephole(model).improve(route, 1.0, 0, stop)
-    lowered(skeleton, 3, True)
     prove_in_place(Program.of(gates), Program.of(gates + gates + gates))
 
 

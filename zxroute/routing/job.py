@@ -82,7 +82,9 @@ class Job:
 
     @cached_property
     def plan(self) -> Plan:
-        return plan_for(self.variants[-1].gates, self.options.budget.effort)
+        if self.whole:
+            return self.whole[0].plan
+        return plan_for(self.variants[-1].gates, self.options.budget.effort, has_ends=self.ends is not None)
 
     @cached_property
     def cut(self) -> Cut:

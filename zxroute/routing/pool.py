@@ -10,7 +10,6 @@ from zxroute.passes.finishing import scheduled_for
 from zxroute.passes.pair_synthesis import with_shortest_pairs
 from zxroute.pauli.skeleton import is_gate
 from zxroute.routing.job import Candidate, Job
-from zxroute.routing.plans import Plan
 from zxroute.search.solver import Route
 from zxroute.search.tuner import Tuner
 
@@ -22,6 +21,8 @@ class Entry(NamedTuple):
     route: Route  # on the whole job's device
     candidate: Candidate
     method: str
+    gates_cost: float
+    depth: int
 
 
 class Pool:
@@ -29,13 +30,9 @@ class Pool:
 
     def __init__(self, job: Job, portfolio: Callable[[Job], tuple[Candidate, str]] | None = None) -> None:
         self.portfolio = portfolio  # for a method that has parts of the job done as jobs of their own
-        self._job, self.tuner = job, Tuner(job.options.budget)
+        self.job, self.tuner = job, Tuner(job.options.budget)
         self.entries: list[Entry] = []  # the cheapest first
         self.most_gates = math.inf  # No entry with more can win, however shallow it is.
-
-    @property
-    def plan(self) -> Plan:
-        return self._job.plan
 
     def add(self, candidate: Candidate, method: str) -> None:
         self.entries.append(self.entry(candidate, candidate.on_whole_device(), method))
@@ -43,7 +40,7 @@ class Pool:
 
     def entry(self, candidate: Candidate, route: Route, method: str) -> Entry:
         """Finish `route` with the passes that never do harm, and score it."""
-        model = self._job.model
+        model = self.job.model
         if candidate.gates is None:
             route = route._replace(skeleton=with_shortest_pairs(route.skeleton, model.n_qubits))
         gates_cost, depth = model.gates_cost_and_depth(route.skeleton)
@@ -51,7 +48,7 @@ class Pool:
             route = route._replace(skeleton=scheduled_for(route.skeleton, model.n_qubits, model.prices))
             gates_cost, depth = model.gates_cost_and_depth(route.skeleton)
         cost = model.score(gates_cost, depth) if gates_cost <= self.most_gates else math.inf
-        return Entry(cost, route, candidate, method)
+        return Entry(cost, route, candidate, method, gates_cost, depth)
 
     def is_hopeless(self, cost: float, reach: float) -> bool:
         """Tell whether `cost` is more than `reach` times that of the best entry."""
@@ -65,26 +62,30 @@ class Pool:
     @property
     def fits(self) -> bool:
         """Whether the circuit fits as it is, and may end as it does."""
-        return self._job.ends is None and any(entry.method == "unchanged" for entry in self.entries)
+        return self.job.ends is None and any(entry.method == "unchanged" for entry in self.entries)
 
     @property
     def is_unbeatable(self) -> bool:
         """Whether the best entry has only the gates that join its qubits, and as few layers as matter."""
-        if not self.entries or self._job.options.objective == "error":
+        if not self.entries or self.job.options.objective == "error":
             return False
-        skeleton = self.entries[0].route.skeleton
-        gates_cost, depth = self._job.model.gates_cost_and_depth(skeleton)
-        if gates_cost >= self._job.device.n_qubits:
+        best = self.entries[0]
+        if best.gates_cost >= self.job.device.n_qubits:
             return False
-        is_tree = gates_cost < len(np.unique(skeleton[is_gate(skeleton), :2]))
-        return is_tree and (depth <= 2 or self._job.options.objective == "count")
+        skeleton = best.route.skeleton
+        is_tree = best.gates_cost < len(np.unique(skeleton[is_gate(skeleton), :2]))
+        return is_tree and (best.depth <= 2 or self.job.options.objective == "count")
 
     def leader_on_region(self) -> Candidate:
         """Return the layouts of the best entry as an empty route, on a region for a search to start in."""
-        job, (skeleton, initial, final) = self._job, self.entries[0].route
+        job, (skeleton, initial, final) = self.job, self.entries[0].route
         part = job.around(np.union1d(skeleton[:, :2], initial[: job.n_qubits]))
         layouts = (part.local(layout[: job.n_qubits]) for layout in (initial, final))
         return Candidate(part, job.variants[-1], Route(skeleton[:0], *layouts))
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        return [entry.candidate for entry in self.entries]
 
     @property
     def searched(self) -> list[Entry]:

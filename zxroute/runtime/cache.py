@@ -20,7 +20,7 @@ from zxroute.runtime import ahead, compiler
 from zxroute.runtime.fingerprint import fingerprint
 
 _POLL_SECONDS = 0.05
-_COMPILER = ("linking", "lowering", "references")
+_COMPILER = ("linking", "lowering", "references", "storing")
 
 
 def enable_caching(dispatcher: Any) -> None:
@@ -44,7 +44,7 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
         except Exception:  # Unpickling a damaged file can raise anything. Compiling replaces it.
             self._remove(keep=None)
             return None
-        return None if stored is None else self._impl.rebuild(context, stored)
+        return None if stored is None else compiler.restored(context, stored, self._impl)
 
     def is_empty(self) -> bool:
         return not any(Path(self.cache_path).glob(f"{self._stem}*.nbc"))
@@ -55,7 +55,7 @@ class _KernelCache(FunctionCache):  # type: ignore[misc]
         with suppress(OSError):  # A full disk only means that the next run compiles again.
             self._impl.locator.ensure_cache_path()
             self._remove(keep=self._stem)
-            self._file(signature).save(compiled.codegen.magic_tuple(), self._impl.reduce(compiled))
+            self._file(signature).save(compiled.codegen.magic_tuple(), compiler.stored(compiled, self._impl))
 
     @cached_property
     def _stem(self) -> str:

@@ -29,6 +29,7 @@ _WORK_PER_WINDOW, _WORK_PER_ROW = 30_000, 10  # of cutting and splicing
 _DEPTH_SHARE = 0.12  # see `SearchConfig`
 # Splicing takes time in proportion to the rows, so a long skeleton is resynthesised in parts.
 _PART_PER_QUBIT, _SHORTEST_PART, _LONGEST_PART = 30, 1_000, 4_000
+_SHORTEST_HALF = 100  # A skeleton that is alone is cut for a second core, if each half has so many rows.
 _HEAT = 0.6  # At first a window may be worse by about this cost,
 _WORK_TO_HEAT = 100_000  # provided that there is this much work for each operation to win it back with.
 
@@ -41,6 +42,10 @@ _KINDS = (
     WindowConfig(6, 24, frame=0.25, reach=4),
     WindowConfig(7, 40, width=20),
 )
+
+
+def can_be_halved(skeleton: Ints) -> bool:
+    return len(skeleton) >= 2 * _SHORTEST_HALF
 
 
 class Peephole(NamedTuple):
@@ -68,7 +73,8 @@ class Peephole(NamedTuple):
 
     def improve_routes(self, routes: Sequence[Route], work: float, seed: int, budget: Budget) -> list[Route]:
         rng = np.random.default_rng(seed)
-        groups = [self._trials(route.skeleton, work / len(routes), rng) for route in routes]
+        fewest_parts = 2 if len(routes) == 1 and can_be_halved(routes[0].skeleton) else 1
+        groups = [self._trials(route.skeleton, work / len(routes), fewest_parts, rng) for route in routes]
         trials = list(chain.from_iterable(groups))
         results = iter(budget.run("resynthesis", trials, fallbacks=[trial.args[0] for trial in trials]))
         improved = []
@@ -81,10 +87,12 @@ class Peephole(NamedTuple):
             improved.append(new if gain > 0 or (gain == 0 and new[1:] == old[1:]) else old)
         return improved
 
-    def _trials(self, skeleton: Ints, work: float, rng: np.random.Generator) -> list[partial[Route]]:
+    def _trials(
+        self, skeleton: Ints, work: float, fewest_parts: int, rng: np.random.Generator
+    ) -> list[partial[Route]]:
         n_used = int(np.count_nonzero(np.bincount(skeleton[:, :2].ravel())))
         n_rows = min(max(_PART_PER_QUBIT * n_used, _SHORTEST_PART), _LONGEST_PART)
-        n_parts = max(len(skeleton) // n_rows, 1)
+        n_parts = max(len(skeleton) // n_rows, fewest_parts)
         cuts = (np.arange(1, n_parts) + rng.uniform(-0.4, 0.4)) * len(skeleton) / n_parts
         parts, trials = np.split(skeleton, cuts.astype(int)), []
         for index, margins in enumerate(margins_of([*map(self.model.gates_of, parts)], self.model.n_qubits)):

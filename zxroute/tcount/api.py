@@ -21,8 +21,8 @@ from zxroute.runtime.progress import one_bar
 from zxroute.tcount.reducer import Reducer
 from zxroute.tcount.rewriter import Options
 from zxroute.verification.compare import n_gates_of
-from zxroute.verification.extraction import read
 from zxroute.verification.proof import Proof, chained
+from zxroute.verification.reading import read
 
 STRATEGIES = ("auto", "merge", "tohpe", "fasttodd", "ctc")
 OBJECTIVES = ("t-count", "t-depth", "toffoli-count")

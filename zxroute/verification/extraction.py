@@ -3,30 +3,14 @@
 import numpy as np
 
 from zxroute.circuit.gates import GateList
-from zxroute.circuit.program import Program
 from zxroute.circuit.symbols import Symbolic, substituted
-from zxroute.verification.confirm import confirmed
 from zxroute.verification.contraction import by_contraction
 from zxroute.verification.path_sum import by_path_sum
-from zxroute.verification.proof import Proof, chained, equal, undecided
+from zxroute.verification.proof import Proof, chained, undecided
 from zxroute.verification.spiders import Spiders, spiders_of
 from zxroute.verification.values import Values, boolean_cases, bound
-from zxroute.zx.diagram import Graph, gates_of_graph
+from zxroute.zx.diagram import Graph
 from zxroute.zx.meanings import NOTE
-
-
-def read(given: Program | Graph, *, verify: bool) -> tuple[Program, Proof]:
-    """Return `given` as a program with its global phase, and the proof of that.
-
-    Raises:
-        InputError: It is a diagram from which no circuit can be extracted.
-        VerificationError: The extraction was wrong, and `verify` is true.
-    """
-    if isinstance(given, Program):
-        return given, equal("merging")
-    gates = gates_of_graph(given)
-    proof = prove_extraction(given, gates)
-    return confirmed(Program.of(gates), proof, verify=verify)[0], proof._replace(phase=0.0)
 
 
 def prove_extraction(graph: Graph, gates: GateList) -> Proof:

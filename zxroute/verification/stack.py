@@ -1,7 +1,7 @@
 """The kernels of `cancellation`: the stack of rotations that have not cancelled yet."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +16,7 @@ from zxroute.runtime.jit import inline, inner, kernel
 PRIME = (1 << 61) - 1
 _EPSILON = 2.0**-52
 FIXED = -1  # the leader of a rotation that only gives the state a phase
-_BOTTOM: Any = np.int64(0)  # numba would compile a callee again for a plain constant
+_BOTTOM = 0  # the first slot of a stack
 # The gates of a quarter turn about X, Y and Z. The first and last gain a phase of π/4.
 QUARTER_TURN = np.array([[Kind.SX, Kind.SX], [Kind.Z, Kind.H], [Kind.S, Kind.S]], dtype=np.int32)
 

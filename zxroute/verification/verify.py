@@ -29,11 +29,10 @@ from zxroute.runtime.arrays import Ints
 from zxroute.verification.assuming import Pair, placed, prove_assuming
 from zxroute.verification.claim import Wires
 from zxroute.verification.compare import n_gates_of, prove, wires_between
-from zxroute.verification.extraction import read
 from zxroute.verification.methods import METHODS
 from zxroute.verification.paths.programs import prove_feed_forward
 from zxroute.verification.proof import Proof, chained, equal, undecided
-from zxroute.zx.diagram import Graph
+from zxroute.verification.reading import read
 
 _REROUTED = (
     "their sources were not shown equal, but one may have been routed from the other: "
@@ -112,10 +111,9 @@ def verify(
 
 
 def _side(source: Source) -> _Side:
-    found: Program | Graph
     if isinstance(source, str | PathLike):
-        found, layouts = load_with_layouts(source)
-        found = as_program_or_graph(found)
+        loaded, layouts = load_with_layouts(source)
+        found = as_program_or_graph(loaded)
     else:
         found = as_program_or_graph(source)
         layouts = Layouts(source.initial_layout, source.final_layout) if isinstance(source, Routed) else None

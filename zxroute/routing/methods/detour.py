@@ -57,7 +57,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     job, variant, tuner = job.compact, job.variants[-1], pool.tuner
     home = job.starting_layout(variant)
     axes = _sole_axes(variant.gates + swaps_between(variant.ends, Layout.identity(job.n_qubits)))
-    until, found = tuner.spent + _FIRST_SHARE * pool.plan.work, list[_Detour]()
+    until, found = tuner.spent + _FIRST_SHARE * job.plan.work, list[_Detour]()
     for number, places in enumerate(_layouts(job, pool, axes)):
         if tuner.spent > until or tuner.budget.expired:
             break
@@ -66,7 +66,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
         outcomes = _first_outcomes(there, job, pool, backward=bool(number & 1))
         found += (_Detour(way, region.qubits, outcome) for outcome in outcomes)
     for way, qubits, first in sorted(found, key=lambda detour: _promise(job, detour))[:_N_KEPT]:
-        tuned = tuner.tune([first], _TUNING_SHARE * pool.plan.work, 2, 1)
+        tuned = tuner.tune([first], _TUNING_SHARE * job.plan.work, 2, 1)
         inside = moved(min([first, *tuned], key=lambda outcome: outcome.cost).route.skeleton, qubits)
         skeleton = np.concatenate([way, inside, way[::-1]])
         yield Candidate(job, variant, Route(skeleton, home, job.final(variant, home) or home))
@@ -94,7 +94,7 @@ def _layouts(job: Job, pool: Pool, axes: Ints) -> Iterator[Ints]:
     spare_share = 1 - n_qubits / len(region_around(job.device, job.initial, 0).qubits)
     tethers = (3 + min(2 * spare_share, 1) * np.where(axes, 1, 3))[:, None] * distance[job.initial]
     seen = {job.initial.tobytes()}
-    for trial in range(_LAYOUTS_PER_PLANNED * pool.plan.n_layouts):
+    for trial in range(_LAYOUTS_PER_PLANNED * job.plan.n_layouts):
         pulls = np.exp(rng.uniform(*np.log(_PULLS))) * (meetings + meetings.T) ** rng.uniform(*_POWERS)
         n_steps, random = _STEPS_PER_PLACE * len(home), random_state(job.options.budget.seed, trial)
         places = tethered_layout(np.array(home), pulls, tethers, distance, n_steps, random)[:n_qubits]
@@ -117,11 +117,11 @@ def _way(job: Job, home: Layout, places: Ints, axes: Ints) -> Ints:
 
 
 def _first_outcomes(there: Job, job: Job, pool: Pool, *, backward: bool) -> list[Outcome]:
-    variant, width = job.variants[-1], pool.plan.width
+    variant, width = job.variants[-1], job.plan.width
     start = Route.empty(there.starting_layout(variant))
     searches = (
         (SwapProblem, swaps.CONFIG._replace(width=width), np.inf),
-        (Problem, SearchConfig(width=2 * width // 3), _BEAM_SHARE * pool.plan.work),
+        (Problem, SearchConfig(width=2 * width // 3), _BEAM_SHARE * job.plan.work),
     )
     return pool.tuner.run(
         [

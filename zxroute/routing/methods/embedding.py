@@ -37,7 +37,7 @@ def fitting_layout(job: Job, pairs: Ints, pool: Pool) -> Layout | None:
     places = job.numbered if job.initial is None else job.initial
     if places is None or not are_edges(job.device, places[pairs]).all():
         places = (
-            embedding(pairs, job.n_qubits, job.device, pool.plan.n_matching_calls)
+            embedding(pairs, job.n_qubits, job.device, job.plan.n_matching_calls)
             if job.initial is None
             else None
         )

@@ -17,7 +17,7 @@ from zxroute.search.front.solver import FrontProblem, Planned
 from zxroute.search.front.tuner import first_plans, tuned_plans
 from zxroute.search.solver import Route
 
-_WIDE = 24  # qubits. On fewer it seldom wins, and gets a quarter of these shares.
+_WIDE, _NARROW_SHARE = 24, 0.25  # On fewer qubits it seldom wins, and gets only this much of its shares.
 _FIRST_SHARE, _SHARE = 0.3, 0.45  # of the work: for first trials, and for tuning
 _BOUND_REACH = 1.05  # Finishing may take a plan a little below the blocks' own gates.
 _N_PROBES, _PROBE_REACH = 2, 1.6  # If the first trials are this far behind, no more are run.
@@ -32,7 +32,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
 
 
 def refined(job: Job, pool: Pool) -> Iterator[Candidate]:
-    known = [(found.planned, found.job) for _, _, found, _ in pool.entries if found.planned]
+    known = [(found.planned, found.job) for found in pool.candidates if found.planned]
     if known and not pool.fits and not pool.is_behind("front", _REACH):
         least = min(planned.cost for planned, _ in known)
         yield from _as_candidates(job, [each for each in _tuned(known, pool) if each[0].cost < least])
@@ -58,7 +58,7 @@ def _first(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int, segment_siz
     busiest = np.bincount(blocks.qubits.ravel(), np.repeat(blocks.n_gates, 2)).max(initial=0)
     if pool.is_hopeless(n_repeats * job.model.score(blocks.n_gates.sum(), busiest), _BOUND_REACH):
         return []
-    plan, problems = pool.plan, dict[Job, FrontProblem]()
+    plan, problems = job.plan, dict[Job, FrontProblem]()
 
     def starts() -> Iterator[tuple[FrontProblem, Layout]]:
         for part, layout in _starts(job, blocks.qubits, _QUICKNESS * plan.n_layouts):
@@ -83,12 +83,12 @@ def _first(job: Job, pool: Pool, blocks: PairBlocks, n_repeats: int, segment_siz
 
 def _tuned(found: _Found, pool: Pool) -> _Found:
     known, parts = [planned for planned, _ in found], {planned.problem: part for planned, part in found}
-    tuned = tuned_plans(known, _SHARE * _work(found[0][1]), pool.plan.n_batches, pool.tuner)
+    tuned = tuned_plans(known, _SHARE * _work(found[0][1]), pool.job.plan.n_batches, pool.tuner)
     return [(planned, parts[planned.problem]) for planned in tuned]
 
 
 def _work(job: Job) -> float:
-    return job.plan.work * (1 if job.n_qubits >= _WIDE else 0.25)
+    return job.plan.work * (1 if job.n_qubits >= _WIDE else _NARROW_SHARE)
 
 
 def _starts(job: Job, pairs: Ints, count: int) -> Iterator[tuple[Job, Layout]]:

@@ -34,9 +34,9 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     is_eliminated = n_rotations < job.n_qubits and any(entry.method == "clifford" for entry in pool.entries)
     n_gates = max(to_beat, len(job.variants[-1].gates.pairs))
     if not found and n_gates > _WASTEFUL * n_rotations and not is_eliminated:
-        found = _run(_narrow_trials(starts[0], pool.plan.work_per_gate * to_beat * _density(job)), pool)
+        found = _run(_narrow_trials(starts[0], job.plan.work_per_gate * to_beat * _density(job)), pool)
     if is_alone or (found and found[0].job.model.cost(found[0].route.skeleton) < _HOPELESS * to_beat):
-        found += _run(_first_trials(pool, starts, range(2, pool.plan.n_beams)), pool)
+        found += _run(_first_trials(pool, starts, range(2, job.plan.n_beams)), pool)
     return iter(found)
 
 
@@ -48,10 +48,10 @@ def _first_trials(
         rank = (number + 1) // 2
         job, _, route, *_ = starts[rank % len(starts)]
         variant = job.variants[-1 - number // 2 % len(job.variants)]
-        config = SearchConfig(width=pool.plan.width, lead=TO_THE_END * (number & 1))
+        config = SearchConfig(width=job.plan.width, lead=TO_THE_END * (number & 1))
         config = pool.tuner.varied(config, 0.2 * (number > 1))
-        share = _SHARE * _density(job) / pool.plan.n_beams
-        most_work = np.inf if is_essential and number == 0 else share * pool.plan.work
+        share = _SHARE * _density(job) / job.plan.n_beams
+        most_work = np.inf if is_essential and number == 0 else share * job.plan.work
         problem = job.problem(Problem, variant)
         yield (
             job,

@@ -24,13 +24,13 @@ _REACH = 1.25  # If the swap search is further behind, so will this be.
 
 
 def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
-    if (pool.entries and not pool.plan.n_sabre_trials) or pool.is_behind("swaps", _REACH):
+    if (pool.entries and not job.plan.n_sabre_trials) or pool.is_behind("swaps", _REACH):
         return
     job, variant, budget = job.compact, job.variants[-1], job.options.budget
     initial = None if job.initial is None else job.starting_layout(variant)
     skeleton = variant.skeleton if initial is None else moved(variant.skeleton, initial[:])
     trial = partial(
-        sabre_route, skeleton, job.device, initial is None, max(pool.plan.n_sabre_trials, 1), budget.seed
+        sabre_route, skeleton, job.device, initial is None, max(job.plan.n_sabre_trials, 1), budget.seed
     )
     for route in budget.run("routing", [trial], essential=not pool.entries):
         if initial is not None:

@@ -38,7 +38,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
         return
     if not job.lead_of_swaps and pool.is_behind("front", _REACH):
         return
-    plan, tuner, variant = pool.plan, pool.tuner, job.variants[-1]
+    plan, tuner, variant = job.plan, pool.tuner, job.variants[-1]
     parts, trials = {}, []
     for index, (part, layout) in enumerate(_starts(job, pool)):
         problem = part.problem(SwapProblem, variant)
@@ -59,12 +59,12 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
 
 def _starts(job: Job, pool: Pool) -> Iterator[tuple[Job, Layout]]:
     """Yield annealed layouts, and on a wide circuit also the best so far, which may follow its shape."""
-    count = pool.plan.n_layouts
+    count = job.plan.n_layouts
     if job.initial is None and pool.entries and job.n_qubits >= _WIDE:
         leader, count = pool.leader_on_region(), count - 1
         yield leader.job, leader.route.initial
     for index, part in zip(range(count), cycle(job.regions[::-1])):
         fading = 0 if job.ends is not None else (3, 0, 8)[index % 3]
-        n_steps = pool.plan.n_annealing_steps * part.device.n_qubits if job.initial is None else 0
+        n_steps = job.plan.n_annealing_steps * part.device.n_qubits if job.initial is None else 0
         pool.tuner.spent += _WORK_PER_STEP * n_steps
         yield part, part.starting_layout(job.variants[-1], fading=fading, trial=index)

@@ -47,7 +47,7 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     if sum(is_gate(gap).sum() for gap in gaps) > (1 - _LEAST_SHARE) * len(variant.gates.pairs):
         return
     job = job.compact
-    n_tries = 1 + int(_SHARE * pool.plan.work / _WORK_PER_ROW / len(variant.skeleton))
+    n_tries = 1 + int(_SHARE * job.plan.work / _WORK_PER_ROW / len(variant.skeleton))
     routes = islice(_routes(job, pool, gaps, matching_schedules(stages)), n_tries)
     found = [job.candidate(variant, route) for route in routes]
     yield from sorted(found, key=lambda each: job.model.score_of(each.route.skeleton))[:_N_KEPT]
@@ -93,7 +93,7 @@ class _Sweep:
     """Routes gaps and arrays in turn, in one direction of time."""
 
     def __init__(self, job: Job, pool: Pool, floor: Floor, *, backward: bool) -> None:
-        self._model, self._pool = job.model, pool
+        self._model, self._width, self._tuner = job.model, job.plan.width, pool.tuner
         self._traffic = Traffic(job.variants[0].skeleton, floor, backward=backward)
 
     def route(
@@ -111,6 +111,6 @@ class _Sweep:
         if not is_gate(gap).any():
             return Route(moved(gap, layout[:]), layout, layout)
         problem = SwapProblem(np.ascontiguousarray(gap), self._model, may_place=False, ends=None)
-        config = swaps.CONFIG._replace(width=self._pool.plan.width)
+        config = swaps.CONFIG._replace(width=self._width)
         trial = problem.trial(config, Route.empty(layout), backward=False, n_passes=1, most_work=np.inf)
-        return self._pool.tuner.run([trial], essential=True)[0].route
+        return self._tuner.run([trial], essential=True)[0].route

@@ -14,7 +14,7 @@ _TESTED_RELEASES = [(0, 68)]
 IS_USED = numba.version_info.short in _TESTED_RELEASES
 
 if IS_USED:
-    from zxroute.runtime.compiler import linking
+    from zxroute.runtime.compiler import linking, storing
 
 
 def compile_kernel(function: Callable[..., Any], **options: Any) -> Any:
@@ -33,6 +33,15 @@ def register_helper(function: Callable[..., Any], **options: Any) -> None:
 def prepare_to_load(context: Any) -> None:
     """Make numba's target `context` ready to run machine code from the cache."""
     if IS_USED:
-        linking.prepare_to_load(context)
+        storing.prepare_to_load(context)
     else:
         context.refresh()
+
+
+def stored(compiled: Any, usual: Any) -> Any:
+    """Return what the cache keeps of a `compiled` kernel. `usual` is numba's own way to store and restore."""
+    return storing.stored(compiled) if IS_USED else usual.reduce(compiled)
+
+
+def restored(context: Any, parts: Any, usual: Any) -> Any:
+    return storing.restored(context, parts) if IS_USED else usual.rebuild(context, parts)

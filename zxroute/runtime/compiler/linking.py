@@ -12,7 +12,6 @@ from numba import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler, DefaultPassBuilder
 from numba.core.compiler_machinery import register_pass
-from numba.core.runtime import rtsys
 from numba.core.typed_passes import NativeLowering
 from numba.core.typing.templates import infer, infer_global, make_overload_template
 
@@ -52,11 +51,6 @@ def register(function: Callable[..., Any], options: dict[str, Any]) -> None:
 
     infer(Template)
     infer_global(function, types.Function(Template))
-
-
-def prepare_to_load(context: Any) -> None:
-    """Machine code needs only the runtime that allocates arrays, and not all that compiling would import."""
-    rtsys.initialize(context)
 
 
 @register_pass(mutates_CFG=True, analysis_only=False)

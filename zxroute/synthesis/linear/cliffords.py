@@ -25,7 +25,7 @@ from zxroute.synthesis.linear.beam import Freedom, beam_route
 from zxroute.synthesis.linear.dense import dense_routes
 from zxroute.synthesis.linear.synthesis import on_whole_device, region_for
 from zxroute.verification.confirm import confirmed_placement
-from zxroute.verification.extraction import read
+from zxroute.verification.reading import read
 
 _WIDE = 32  # qubits
 

@@ -1,6 +1,5 @@
 """Parity matrices as callers give them, and as row additions leave them."""
 
-import sys
 from typing import TYPE_CHECKING, Any, TypeAlias, Union
 
 import numpy as np
@@ -11,6 +10,7 @@ from zxroute.gf2.bits import n_words
 from zxroute.gf2.echelon import echelon
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.runtime.arrays import Flags, Ints
+from zxroute.runtime.imports import is_instance
 
 if TYPE_CHECKING:
     from pyzx.linalg import Mat2
@@ -19,9 +19,8 @@ Matrix: TypeAlias = Union["Mat2", ArrayLike]
 
 
 def entries_of(matrix: Matrix) -> Any:
-    """Return the caller's own rows. Without PyZX loaded, nothing can be a `Mat2`."""
-    is_mat2 = isinstance(matrix, getattr(sys.modules.get("pyzx.linalg"), "Mat2", ()))
-    return vars(matrix)["data"] if is_mat2 else matrix
+    """Return the caller's own rows."""
+    return vars(matrix)["data"] if is_instance(matrix, "pyzx.linalg", "Mat2") else matrix
 
 
 def checked_bits(matrix: Matrix) -> Flags:

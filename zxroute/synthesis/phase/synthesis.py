@@ -25,8 +25,8 @@ from zxroute.synthesis.phase.strategies import best_network, check_strategy
 from zxroute.synthesis.phase.sums import PathSum, gates_along, path_sum
 from zxroute.verification.compare import gates_of
 from zxroute.verification.confirm import check_fit, confirmed_placement, unless_different
-from zxroute.verification.extraction import read
 from zxroute.verification.proof import equal
+from zxroute.verification.reading import read
 
 
 @one_bar()
