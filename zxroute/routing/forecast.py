@@ -12,7 +12,7 @@ from zxroute.circuit.gates import GateList
 from zxroute.device.model import Device
 from zxroute.search.embedding import distinct_pairs
 
-WEIGHTS = (0.029, -0.05, -0.023, 0.087, -0.113, 0.2, 0.128, -0.265, 0.047)
+WEIGHTS = (-0.059, -0.063, 0.007, 0.118, -0.104, 0.412, -0.085, -0.29, 0.029)
 MARGIN = 0.05
 
 

@@ -126,9 +126,9 @@ class Job:
     @cached_property
     def regions(self) -> list[Job]:
         """The same job on each region that is worth a search from annealed layouts."""
-        is_sparse = len(self.device.edges) < _SPARSE * self.device.n_qubits
+        has_few_rings = 1 <= len(self.device.edges) / self.device.n_qubits < _SPARSE
         is_free = self.initial is None and self.options.objective != "error"
-        ringed = ringed_region(self.device, self.n_qubits) if is_sparse and is_free else None
+        ringed = ringed_region(self.device, self.n_qubits) if has_few_rings and is_free else None
         return [self.compact] if ringed is None else [self.within(ringed), self.compact]
 
     def around(self, places: Ints) -> Job:

@@ -91,8 +91,6 @@ def _resynthesised(pool: Pool, open_ends: tuple[bool, bool]) -> Entry:
         chosen = entries[:count]
         if index and len(chosen) == 1 and not can_be_halved(chosen[0].route.skeleton):
             chosen *= 2  # for a second core
-        elif index and index == len(plan.n_finalists) - 1:
-            chosen = entries[:1] * count
         peephole = Peephole(model, judge=model.near(best.route.skeleton), open_ends=open_ends)
         seed = int(tuner.rng.integers(1 << 32))
         routes = peephole.improve_routes([entry.route for entry in chosen], work, seed, tuner.budget)
