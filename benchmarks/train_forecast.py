@@ -21,7 +21,8 @@ from zxroute.device.resolve import as_device
 from zxroute.passes.variants import as_given, variants_of
 from zxroute.routing import forecast
 
-LONGEST = 3000  # gates of a file that is used
+SHORTEST, LONGEST = 2000, 60_000  # gates
+WIDTHS = (6, 10, 16, 26, 40, 64, 100)
 
 
 def random_gates(n_qubits, rng, names):
@@ -60,6 +61,13 @@ GENERATORS = [
 ]
 
 
+def long(generate, n_qubits, rng):
+    circuit = QuantumCircuit(n_qubits)
+    while len(circuit) < SHORTEST:
+        circuit.compose(generate(n_qubits, rng), inplace=True)
+    return circuit
+
+
 def sample(circuit, family):
     """Return the features of a case, and the logarithm of the ratio of the two searches' gates."""
     device, gates = (
@@ -86,15 +94,17 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("folders", nargs="*", type=Path)
     rng, folders = np.random.default_rng(0), parser.parse_args().folders
-    cases = itertools.product(GENERATORS, (5, 8, 12, 18, 26, 40), FAMILIES)
-    training = np.array([sample(generate(n_qubits, rng), family) for generate, n_qubits, family in cases])
+    cases = itertools.product(GENERATORS, WIDTHS, FAMILIES)
+    training = np.array(
+        [sample(long(generate, n_qubits, rng), family) for generate, n_qubits, family in cases]
+    )
     weights = np.linalg.lstsq(training[:, :-1], training[:, -1])[0].round(3)
     print("WEIGHTS =", tuple(weights.tolist()))
     judge("generated", training, weights)
     files = [path for folder in folders for path in sorted(folder.rglob("*")) if path.suffix in SUFFIXES]
-    short = [circuit for circuit in map(unitary_part, files) if len(circuit) <= LONGEST]
-    if short:
-        judge("files", np.array([sample(*case) for case in zip(short, itertools.cycle(FAMILIES))]), weights)
+    judged = [circuit for circuit in map(unitary_part, files) if SHORTEST <= len(circuit) <= LONGEST]
+    if judged:
+        judge("files", np.array([sample(*case) for case in itertools.product(judged, FAMILIES)]), weights)
 
 
 if __name__ == "__main__":

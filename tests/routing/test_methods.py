@@ -12,6 +12,7 @@ from qiskit.quantum_info import random_clifford
 from qiskit.synthesis import synth_qft_full
 
 import zxroute
+from zxroute.circuit.gates import GateList
 from zxroute.device.region import ringed_region
 from zxroute.device.resolve import as_device
 from zxroute.routing import forecast, job, portfolio
@@ -201,6 +202,13 @@ def test_a_quick_pass_over_a_very_long_circuit_runs_one_search(monkeypatch):
     monkeypatch.setattr(Pool, "add", lambda pool, found, method: (ran.add(method), add(pool, found, method)))
     assert_routes(source, zxroute.route(source, "line:8", effort=0))
     assert len(ran & {"front", "swaps"}) == 1
+
+
+@pytest.mark.parametrize("n_gates", [2_000, 400_000])
+def test_the_forecast_gives_random_pairs_to_the_front_layer_search_at_any_length(n_gates):
+    controls, steps = np.random.default_rng(0).integers(1, 100, (2, n_gates))
+    gates = GateList.from_cnots(100, np.stack([controls, (controls + steps) % 100], axis=1))
+    assert forecast.lead_of_swaps(gates, as_device("grid:10x10")) < -forecast.MARGIN
 
 
 @pytest.mark.slow
