@@ -24,7 +24,7 @@ from zxroute.synthesis.linear.cancellation import cancel_pairs
 _SPARSE, _FEW_LETTERS = 3.5, 400
 _WIDEST_NETWORK = 400  # qubits. Each step of the unordered search looks at them all.
 # A quick result that is this much worse than the best is given up. Tuning gains more than routing in full.
-_CIRCUIT_BEHIND, _NETWORK_BEHIND = 1.1, 1.45
+_CIRCUIT_BEHIND, _NETWORK_BEHIND = 1.3, 1.45
 _SHORTER = 0.9  # Ladders that begin with their Z's suit sparse devices less, so they must save this much.
 
 _Way = Callable[[Task], RoutedFormula | None]
