@@ -113,3 +113,16 @@ def test_with_iswaps_a_hub_takes_a_step_for_each_partner():
     source.cx(range(29), 29)
     lattice = Device(CouplingMap.from_heavy_hex(5).get_edges(), gates=["iswap"])
     assert len(pair_gates(route(source, lattice, effort=0).to_qiskit(native=True))) <= 31
+
+
+def test_rounds_of_a_code_are_planned_in_the_native_gates():
+    source = QuantumCircuit(7, 6)
+    source.h(2)
+    for bits in (range(3), range(3, 6)):
+        source.cx([0, 2, 4], [1, 3, 5])
+        source.cx([2, 4, 6], [1, 3, 5])
+        source.measure([1, 3, 5], bits)
+        source.reset([1, 3, 5])
+    native = route(source, line(9, ["iswap"]), effort=0).to_qiskit(native=True)
+    assert native.count_ops()["iswap"] < 2 * source.count_ops()["cx"]
+    assert outcomes(native) == pytest.approx(outcomes(source))

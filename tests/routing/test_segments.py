@@ -60,6 +60,20 @@ def test_a_measurement_on_another_qubit_cuts_nothing():
     assert route(source, "line:3", effort=0).two_qubit_count == 0
 
 
+def test_measuring_and_resetting_in_turn_makes_one_cut():
+    source = QuantumCircuit(3, 3)
+    source.h([0, 1])
+    for qubit in (0, 1):
+        source.measure(qubit, qubit)
+        source.reset(qubit)
+    source.x(1)
+    source.cx([0, 1, 0], 2)
+    source.measure(2, 2)
+    result = route(source, "line:3", effort=0)
+    assert result.two_qubit_count == 1
+    assert outcomes(result.to_qiskit()) == pytest.approx(outcomes(source))
+
+
 def syndrome_rounds(side, n_rounds):
     """A grid of qubits, numbered at random, on which every other one measures its neighbours' parity."""
     name = np.random.default_rng(0).permutation(side * side).reshape(side, side).tolist()

@@ -1,12 +1,15 @@
 """What a block of two qubits costs in a device's own gates."""
 
-from collections.abc import Set
+from collections.abc import Sequence, Set
 from typing import NamedTuple
 
 import numpy as np
 
+from zxroute.circuit.gates import GateList, concatenate
+from zxroute.circuit.metrics import two_qubit_count, two_qubit_depth
 from zxroute.passes.pair_blocks import Cut, cut_into_pairs
 from zxroute.passes.pair_synthesis import shortest_walks
+from zxroute.pauli.skeleton import skeleton_of
 from zxroute.runtime.arrays import Ints
 
 _MOST_GATES = 3  # No block needs more, of any of these gates.
@@ -51,3 +54,13 @@ def native_gates(skeleton: Ints, n_qubits: int, prices: Prices) -> Ints:
         return skeleton
     blocks = priced(cut_into_pairs(skeleton, n_qubits), n_qubits, prices).blocks
     return np.repeat(np.tile(blocks.qubits, 2), blocks.n_gates, axis=0)
+
+
+def native_count_and_depth(segments: Sequence[GateList], prices: Prices) -> tuple[int, int]:
+    """Count the native two-qubit gates of `segments` in turn. No block reaches from one into the next."""
+    if prices != CNOTS:
+        n_qubits = segments[0].n_qubits
+        natives = (native_gates(skeleton_of(gates), n_qubits, prices) for gates in segments)
+        segments = [GateList.from_cnots(n_qubits, native[:, :2]) for native in natives]
+    whole = concatenate(segments)
+    return two_qubit_count(whole), two_qubit_depth(whole)

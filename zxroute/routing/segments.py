@@ -138,19 +138,21 @@ def _in_fewest_segments(steps: Sequence[Step], n_qubits: int) -> list[Step]:
     if len(steps) == 1 and isinstance(steps[0], GateList):
         return [replace(steps[0], n_qubits=n_qubits)]
     earliest = [0] * n_qubits  # the first segment that a gate on each qubit can join
+    latest = [0] * n_qubits  # the segment of the last gate on each qubit
     cuts: list[list[Step]] = [[]]  # what comes after each segment
     segment_of: list[int] = []
     last = max((index for index, step in enumerate(steps) if isinstance(step, GateList)), default=-1)
     for index, step in enumerate(steps):
         if isinstance(step, GateList):
             for _, control, target in step.rows.tolist():
-                earliest[control] = earliest[target] = max(earliest[control], earliest[target])
-                segment_of.append(earliest[target])
+                segment = max(earliest[control], earliest[target])
+                earliest[control] = earliest[target] = latest[control] = latest[target] = segment
+                segment_of.append(segment)
             continue
         qubits = qubits_of(step)
         # These steps keep their order, since they may share bits. Those after the last gate stay after
         # it, or it could be routed through a qubit whose measurement was final.
-        if any(earliest[qubit] >= len(cuts) for qubit in (range(n_qubits) if index == last + 1 else qubits)):
+        if any(latest[qubit] >= len(cuts) for qubit in (range(n_qubits) if index == last + 1 else qubits)):
             cuts.append([])
         cuts[-1].append(step)
         for qubit in qubits:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from zxroute.circuit.gates import GateList, concatenate
+from zxroute.circuit.gates import GateList
 from zxroute.circuit.layout import Layout
-from zxroute.circuit.metrics import two_qubit_count, two_qubit_depth
 from zxroute.device.model import Device
+from zxroute.passes.prices import Prices, native_count_and_depth
 from zxroute.routing.job import Options
 from zxroute.routing.regions import RoutedSegment, route_segment, route_together
 
@@ -49,9 +49,8 @@ class SequenceRouter:
         return min(jointly, in_turn, key=self.cost)
 
     def cost(self, routed: Sequence[RoutedSegment]) -> tuple[int, int]:
-        """Return the figure that is the objective, and then the other of count and depth."""
-        gates = concatenate([each.gates for each in routed])
-        count, depth = two_qubit_count(gates), two_qubit_depth(gates)
+        """Return the native gates' count and depth, with the one that is the objective first."""
+        count, depth = native_count_and_depth([each.gates for each in routed], Prices.of(self._device.gates))
         return (depth, count) if self._options.objective == "depth" else (count, depth)
 
     def _in_turn(

@@ -16,7 +16,7 @@ from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel, margins_of
 from zxroute.gf2.random import random_state
 from zxroute.passes.prices import CNOTS
-from zxroute.pauli.skeleton import push_turns
+from zxroute.pauli.skeleton import is_gate, push_turns
 from zxroute.runtime.arrays import Flags, Floats, Ints, Words
 from zxroute.runtime.budget import Budget
 from zxroute.search.moves import CLIFFORD_MOVES, Moves
@@ -83,8 +83,10 @@ class Peephole(NamedTuple):
             initial, final = Layout(parts[0].initial[old.initial]), Layout(parts[-1].final[old.final])
             new = Route(np.concatenate([part.skeleton for part in parts]), initial, final)
             # Parts that each got shallower may still make a deeper whole. No qubit moves for nothing.
+            # In other native gates, a tie can have any number of CNOTs.
             gain = self.cost(old.skeleton) - self.cost(new.skeleton)
-            improved.append(new if gain > 0 or (gain == 0 and new[1:] == old[1:]) else old)
+            is_harmless = new[1:] == old[1:] and is_gate(new.skeleton).sum() <= is_gate(old.skeleton).sum()
+            improved.append(new if gain > 0 or (gain == 0 and is_harmless) else old)
         return improved
 
     def _trials(

@@ -5,11 +5,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from zxroute.circuit.gates import GateList, concatenate
-from zxroute.circuit.metrics import two_qubit_depth
 from zxroute.circuit.program import Program
 from zxroute.cost.model import CostModel
-from zxroute.passes.prices import native_gates
-from zxroute.pauli.skeleton import is_gate, skeleton_of
+from zxroute.passes.prices import native_count_and_depth
 from zxroute.routing.evolution.formula import Formula
 from zxroute.runtime.arrays import Ints
 from zxroute.verification.chain import RoutedProgram, prove_routing
@@ -50,10 +48,8 @@ class RoutedFormula(NamedTuple):
         """Rank by the device's own gates and their depth. Of `model`, only weights and prices are used."""
         count = depth = 0
         for piece in self.pieces:
-            gates = gates_of(piece.routed.program)
-            native = native_gates(skeleton_of(gates), gates.n_qubits, model.prices)
-            cnots = GateList.from_cnots(gates.n_qubits, native[is_gate(native), :2])
-            count, depth = count + piece.n_times * len(cnots), depth + piece.n_times * two_qubit_depth(cnots)
+            n_gates, n_layers = native_count_and_depth([gates_of(piece.routed.program)], model.prices)
+            count, depth = count + piece.n_times * n_gates, depth + piece.n_times * n_layers
         return model.score(count, depth)
 
 
