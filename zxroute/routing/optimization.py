@@ -25,6 +25,7 @@ _OBJECTIVES = ("count", "depth")
 _MOST_COMPLETE = 64  # qubits. A step of the beam weighs every edge, so wider circuits get fewer.
 _SHORT = 600  # two-qubit gates
 _N_FURTHER_ROUNDS = (2, 4)  # from the best so far, for a long circuit and for a short one
+_N_FURTHER_SEEDS = 3  # for a short circuit
 _MOST_T_GATES = 4096  # of a circuit that is also tried with fewer
 _LEEWAY = 1.3  # by which such a start may trail after the quick pass
 
@@ -73,8 +74,8 @@ def optimize(
     first = _Version(given, _rank(before, objective), ())
     found = [rounds.routed(first, effort, is_essential=True)]
     is_short = before.two_qubit_count <= _SHORT
-    if effort and is_short:  # Seeds differ by several percent, so a second one pays.
-        found.append(rounds.routed(first, effort))
+    if effort and is_short:  # Seeds differ by several percent, so more of them pay.
+        found += (rounds.routed(first, effort) for _ in range(_N_FURTHER_SEEDS))
     if effort and before.t_count <= _MOST_T_GATES:
         found += rounds.from_fewer_t_gates(first, before.t_count)
     winner = min([*found, first], key=lambda version: version.rank)
