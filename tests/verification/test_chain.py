@@ -69,9 +69,9 @@ def in_a_block(rewrite):
 
 ONE_WAY = zxroute.Device([(0, 1), (2, 1), (2, 3)], directed=True)
 STAGES = {
-    "narrow diagram": ("verification.extraction.gates_of_graph", stray, routing(lambda: diagram(4))),
+    "narrow diagram": ("zx.diagram.gates_of_graph", stray, routing(lambda: diagram(4))),
     "wide diagram": (
-        "verification.extraction.gates_of_graph",
+        "zx.diagram.gates_of_graph",
         stray,
         routing(lambda: diagram(40), "grid:7x7"),
     ),
