@@ -2,7 +2,6 @@
 
 import operator
 import re
-import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -85,18 +84,17 @@ def _graph_state(n_qubits: int, edges: list[tuple[int, int]]) -> Builder:
 
 
 def _labels(state: Any) -> list[str]:
-    stim = sys.modules.get("stim")
     if isinstance(state, StabilizerState):
         state = state.clifford
     if isinstance(state, Clifford):
         return list(state.to_labels(mode="S"))
-    if stim and isinstance(state, stim.Tableau):
+    if is_instance(state, "stim", "Tableau"):
         state = state.to_stabilizers()
     if not isinstance(state, list | tuple | PauliList | np.ndarray) or not len(state):
         raise InputError(f"{str(state)[:60]!r} is not a stabiliser state. Give {_KINDS}.")
 
     def label(item: Any) -> str:
-        if stim and isinstance(item, stim.PauliString):  # Stim writes qubit 0 first.
+        if is_instance(item, "stim", "PauliString"):  # Stim writes qubit 0 first.
             sign = str(item)[: -len(item)]
             return sign + str(item)[len(sign) :][::-1]
         return item.to_label() if isinstance(item, Pauli) else str(item)

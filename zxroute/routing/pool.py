@@ -84,10 +84,6 @@ class Pool:
         return Candidate(part, job.variants[-1], Route(skeleton[:0], *layouts))
 
     @property
-    def candidates(self) -> list[Candidate]:
-        return [entry.candidate for entry in self.entries]
-
-    @property
     def searched(self) -> list[Entry]:
         """The entries that a search found, and that can therefore be tuned."""
         return [entry for entry in self.entries if entry.candidate.outcome]

@@ -32,7 +32,8 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
 
 
 def refined(job: Job, pool: Pool) -> Iterator[Candidate]:
-    known = [(found.planned, found.job) for found in pool.candidates if found.planned]
+    so_far = (entry.candidate for entry in pool.entries)
+    known = [(found.planned, found.job) for found in so_far if found.planned]
     if known and not pool.fits and not pool.is_behind("front", _REACH):
         least = min(planned.cost for planned, _ in known)
         yield from _as_candidates(job, [each for each in _tuned(known, pool) if each[0].cost < least])
