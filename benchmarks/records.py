@@ -1,6 +1,6 @@
 """The T-counts of the table of records, each checked by Qiskit Aer where the circuit is narrow enough.
 
-python benchmarks/records.py FOLDER [NAME...] [--ancillas] [--effort N] [--seed N]
+python benchmarks/records.py FOLDER [NAME...] [--ancillas] [--objective NAME] [--effort N] [--seed N]
 
 FOLDER holds the `.qc` files of the Feynman suite. They are read here, so that the check owes zxroute nothing.
 """
@@ -58,14 +58,15 @@ if __name__ == "__main__":
     parser.add_argument("folder", type=Path)
     parser.add_argument("names", nargs="*")
     parser.add_argument("--ancillas", action="store_true")
+    parser.add_argument("--objective", default="t-count")
     parser.add_argument("--effort", type=int, default=1)
     parser.add_argument("--seed", type=int, default=0)
     options = vars(parser.parse_args())
     folder, names = options.pop("folder"), options.pop("names")
-    print("circuit, T gates, CNOTs before and after, CPU seconds, verdict, Aer")
+    print("circuit, T gates, Toffolis, CNOTs before and after, CPU seconds, verdict, Aer")
     for name in names or sorted(path.stem for path in folder.glob("*.qc")):
         source, start = read(folder / f"{name}.qc"), time.process_time()
         result = zxroute.reduce_t_count(source, **options)
-        figures = result.t_count, result._before.two_qubit_count, result.two_qubit_count
+        figures = result.t_count, result.toffoli_count, result._before.two_qubit_count, result.two_qubit_count
         seconds = f"{time.process_time() - start:.1f}"
         print(name, *figures, seconds, result.verdict.status, by_aer(source, result.to_qiskit()), flush=True)
