@@ -9,6 +9,8 @@ from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.program import Conditional, Step
 
+CCZ_SIZE = 7  # rotations: one on each parity of its three qubits
+
 
 class Ccz(GateList):
     """A step that is exactly one CCZ, with its global phase. Only writers are given these."""

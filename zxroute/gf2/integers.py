@@ -2,6 +2,28 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
+from zxroute.gf2.bits import n_words
+from zxroute.gf2.matrix import pack, unpack
+from zxroute.runtime.arrays import Flags, Words
+
+
+def as_integers(matrix: Flags) -> list[int]:
+    """Return each row as a number whose bit j is column j."""
+    return words_as_integers(pack(matrix))
+
+
+def words_as_integers(rows: Words) -> list[int]:
+    """Do as `as_integers` does, for rows that are packed already."""
+    return [int.from_bytes(row.tobytes(), "little") for row in rows]
+
+
+def from_integers(rows: list[int], n_columns: int) -> Flags:
+    """Undo `as_integers`."""
+    octets = b"".join(row.to_bytes(8 * n_words(n_columns), "little") for row in rows)
+    return unpack(np.frombuffer(octets, dtype=np.uint64).reshape(len(rows), -1), n_columns)
+
 
 def dependencies(vectors: Sequence[int]) -> list[int]:
     """Return a mask of vectors that sum to zero for each one that depends on those before it.

@@ -6,7 +6,7 @@ import numpy as np
 
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.passes.frames import Frame, Pauli
-from zxroute.pauli.sums import Span, as_integers
+from zxroute.pauli.sums import Span, integer_pairs
 from zxroute.pauli.tableau import Paulis
 from zxroute.runtime.arrays import Flags
 
@@ -15,7 +15,7 @@ def without_unseen(segments: Sequence[GateList], seen: Paulis) -> list[GateList]
     """Drop each rotation and two-qubit gate that commutes with what is seen, and with all later rotations."""
     n_qubits = max(gates.n_qubits for gates in segments)
     frame, span, kept = Frame(n_qubits), Span(n_qubits), []
-    for pauli in as_integers(seen.x, seen.z):
+    for pauli in integer_pairs(seen.x, seen.z):
         span.add(*pauli)
     for gates in reversed(segments):
         is_kept = np.ones(len(gates), np.bool_)
@@ -53,7 +53,7 @@ def pulled_back(paulis: Paulis, cliffords: GateList) -> Paulis:
     frame, size = Frame(cliffords.n_qubits).run(cliffords), 8 * paulis.x.shape[1]
     rows: list[Pauli] = [
         frame.pulled_back((x, z, power))
-        for (x, z), power in zip(as_integers(paulis.x, paulis.z), paulis.power.tolist(), strict=True)
+        for (x, z), power in zip(integer_pairs(paulis.x, paulis.z), paulis.power.tolist(), strict=True)
     ]
     x, z = (
         np.frombuffer(b"".join(row[part].to_bytes(size, "little") for row in rows), np.uint64)

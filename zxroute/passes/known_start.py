@@ -12,7 +12,7 @@ from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase, eighth_turns
 from zxroute.circuit.symbols import total
-from zxroute.gf2.integers import dependencies
+from zxroute.gf2.integers import as_integers, dependencies
 from zxroute.passes.frames import Frame, Pauli, anticommute, times
 from zxroute.pauli.sums import Letters
 
@@ -50,7 +50,7 @@ def tapered(letters: Letters, zeros: Sequence[int]) -> tuple[Letters, GateList]:
 
 def _dependent(x: np.ndarray, qubits: list[int]) -> list[int]:
     """Return some of `qubits` whose columns add up to zero, if there are any."""
-    found = dependencies([int.from_bytes(np.packbits(x[:, qubit]).tobytes()) for qubit in qubits])
+    found = dependencies(as_integers(x[:, qubits].T))
     fewest = min(found, key=int.bit_count, default=0)
     return [qubit for place, qubit in enumerate(qubits) if fewest >> place & 1]
 

@@ -43,6 +43,16 @@ def is_rotation(skeleton: Ints) -> np.ndarray:
     return (skeleton[:, 0] == skeleton[:, 1]) & (skeleton[:, 3] != TURN)
 
 
+def cnots_of(skeleton: Ints) -> Ints:
+    """Return the (control, target) of each two-qubit gate, all of which must be CNOTs.
+
+    >>> cnots_of(np.array([(0, 1, Z, X), (1, 1, Z, 0), (1, 2, X, Z)])).tolist()
+    [[0, 1], [2, 1]]
+    """
+    gates = skeleton[is_gate(skeleton)]
+    return np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
+
+
 def moved(skeleton: Ints, layout: Ints) -> Ints:
     """Return `skeleton` with qubit i on `layout[i]`."""
     return np.hstack([layout[skeleton[:, :2]], skeleton[:, 2:]])

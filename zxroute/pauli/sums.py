@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import Phase
 from zxroute.circuit.symbols import Value
+from zxroute.gf2.integers import words_as_integers
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.pauli.tableau import Paulis
 from zxroute.runtime.arrays import Flags
@@ -65,10 +66,9 @@ def ladders(letters: Letters, phases: Sequence[Phase], *, z_first: bool = False)
     return GateList(letters.shape[1], rows[rows[:, 0] >= 0], tuple(phases))
 
 
-def as_integers(x: np.ndarray, z: np.ndarray) -> Iterator[tuple[int, int]]:
-    """Yield the X and Z bits of each packed row."""
-    for x_row, z_row in zip(x, z, strict=True):
-        yield int.from_bytes(x_row.tobytes(), "little"), int.from_bytes(z_row.tobytes(), "little")
+def integer_pairs(x: np.ndarray, z: np.ndarray) -> Iterator[tuple[int, int]]:
+    """Return the X and Z bits of each packed row."""
+    return zip(words_as_integers(x), words_as_integers(z), strict=True)
 
 
 class Span:
@@ -100,7 +100,7 @@ class Span:
 def commute_with_earlier(letters: Letters) -> Flags:
     """Mark each string that commutes with all before it."""
     span, marks = Span(letters.shape[1]), np.zeros(len(letters), np.bool_)
-    for index, pauli in enumerate(as_integers(*paulis_of(letters)[:2])):
+    for index, pauli in enumerate(integer_pairs(*paulis_of(letters)[:2])):
         if span.is_everything:
             break
         marks[index] = span.commutes(*pauli)

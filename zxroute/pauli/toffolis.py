@@ -9,19 +9,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from zxroute.circuit.ccz import CCZ_SIZE
 from zxroute.circuit.gates import GateList
 from zxroute.pauli.merging import merge_rotations, merging_pairs
 from zxroute.pauli.tableau import Paulis, anticommute, multiply, new_paulis, rotation_form, same_axis
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.jit import inner, kernel
 
-_SIZE = 7
-
 
 def merge_toffolis(gates: GateList) -> GateList:
     """Do as `merge_rotations`, after flipping the CCZs whose rotations then cancel, up to a global phase."""
     signs = _signs(gates)
-    if np.count_nonzero(signs) < _SIZE:
+    if np.count_nonzero(signs) < CCZ_SIZE:
         return merge_rotations(gates)
     axes = rotation_form(gates).axes
     groups = _find_groups(axes, signs)
@@ -60,12 +59,12 @@ def _find_groups(axes: Paulis, signs: Ints) -> Ints:
     products = new_paulis(8, 64 * axes.x.shape[1])
     phases = np.zeros(8, dtype=np.int32)
     start = n_groups = 0
-    while start + _SIZE <= len(signs):
+    while start + CCZ_SIZE <= len(signs):
         if not _is_ccz(axes, signs, start, products, phases):
             start += 1
             continue
         n_groups += 1
-        for _ in range(_SIZE):
+        for _ in range(CCZ_SIZE):
             groups[start] = n_groups
             start += 1
     return groups
@@ -77,7 +76,7 @@ def _is_ccz(axes: Paulis, signs: Ints, start: int, products: Paulis, phases: Int
     n_products, seen = 1, 0
     for state in range(8):
         phases[state] = 0
-    for rotation in range(start, start + _SIZE):
+    for rotation in range(start, start + CCZ_SIZE):
         parity = 1
         while parity < n_products and not same_axis(products, parity, axes, rotation):
             parity += 1

@@ -49,8 +49,8 @@ def shared_ands(parts: Sequence[GateList], most_ancillas: float) -> Sharing:
     for _ in conditions.equations(Random(0), 0):
         offers: dict[tuple[int, ...], list[tuple[int, list[int]]]] = {}
         for ccz in sorted(groups) + sorted(alone):
-            if not conditions.spent >> firsts[ccz] & 127:
-                wires = [conditions.parities[firsts[ccz] + place] for place in _WIRES]
+            if parities := conditions.of_ccz(firsts[ccz]):
+                wires = [parities[place] for place in _WIRES]
                 for plane in [groups[ccz][0].factors] if ccz in groups else _PLANES:
                     one, other = (combination(wires, mask) >> 1 for mask in plane)
                     offers.setdefault(tuple(sorted([one, other, one ^ other])), []).append((ccz, wires))
@@ -155,7 +155,10 @@ def _onto_wires(factors: tuple[int, int]) -> tuple[GateList, list[int], list[int
         wanted = masks[index]
         target = next(at for at in range(3) if wanted >> at & 1 and at not in wires)
         for control in (at for at in range(4) if at != target and wanted >> at & 1):
-            out.cx(control, target) if control < 3 else out.add(Kind.X, target)
+            if control < 3:
+                out.cx(control, target)
+            else:  # The fourth bit is the constant 1.
+                out.add(Kind.X, target)
             values[target] ^= [*values, 1][control]
             masks[1] ^= (masks[1] >> target & 1) << control
         wires.append(target)

@@ -13,6 +13,7 @@ from random import Random
 
 import numpy as np
 
+from zxroute.circuit.ccz import CCZ_SIZE
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import QUARTER, eighth_turns
 from zxroute.gf2.integers import combination, dependencies, set_bits
@@ -50,6 +51,11 @@ class Conditions:
                 if self._sum_along(direction & sum(self._paths)):
                     is_moving = True
                     yield
+
+    def of_ccz(self, first: int) -> list[int] | None:
+        """Return the parities of the CCZ whose rotations start at `first`, unless one of them is spent."""
+        is_spent = self.spent >> first & (1 << CCZ_SIZE) - 1
+        return None if is_spent else self.parities[first : first + CCZ_SIZE]
 
     def _run(self, gates: GateList) -> None:
         wires, rotation = self._wires, 0

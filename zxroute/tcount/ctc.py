@@ -151,7 +151,10 @@ def _with_fewer_cnots(gates: GateList) -> GateList:
     for are_cnots, group in groupby(gates, lambda gate: gate[0] == Kind.CX):
         run: list[_Cnot] = []
         for gate in group:
-            _append(run, gate[1:3]) if are_cnots else _add(out, *gate)
+            if are_cnots:
+                _append(run, gate[1:3])
+            else:
+                _add(out, *gate)
         for cnot in run:
             out.cx(*cnot)
     return cancel_pairs(out.build())

@@ -5,7 +5,7 @@ from itertools import accumulate
 from random import Random
 
 from zxroute.circuit.builder import Builder
-from zxroute.circuit.ccz import split_at_cczs
+from zxroute.circuit.ccz import CCZ_SIZE, split_at_cczs
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.circuit.phase import Phase
 from zxroute.circuit.symbols import total
@@ -37,8 +37,9 @@ def without_constant_cczs(gates: GateList, zeros: Sequence[int]) -> GateList:
     )
     for _ in conditions.equations(Random(0), 0):
         for index, first in list(firsts.items()):
-            if not conditions.spent >> first & 127 and min(conditions.parities[first : first + 7]) < 2:
-                kept = _merged_parts(conditions, {at: [gates.phases[at]] for at in range(first, first + 7)})
+            if (parities := conditions.of_ccz(first)) and min(parities) < 2:
+                own = {at: [gates.phases[at]] for at in range(first, first + CCZ_SIZE)}
+                kept = _merged_parts(conditions, own)
                 parts[index] = _with_phases(parts[index], {at - first: each for at, each in kept.items()})
                 is_changed = True
                 del firsts[index]

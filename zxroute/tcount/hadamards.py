@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-import numpy as np
-
 from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
+from zxroute.gf2.integers import as_integers
 from zxroute.gf2.matrix import unpack
 from zxroute.pauli.blocks import Rotations
 from zxroute.pauli.tableau import rotation_form
@@ -46,13 +45,8 @@ class _Axes:
     """Unsigned axes, as an integer for each qubit with a bit for each row, so that a gate is one XOR."""
 
     def __init__(self, rotations: Rotations) -> None:
-        self.x, self.z = (
-            [
-                int.from_bytes(np.packbits(column, bitorder="little").tobytes(), "little")
-                for column in unpack(part, rotations.n_qubits).T
-            ]
-            for part in (rotations.axes.x, rotations.axes.z)
-        )
+        self.x = as_integers(unpack(rotations.axes.x, rotations.n_qubits).T)
+        self.z = as_integers(unpack(rotations.axes.z, rotations.n_qubits).T)
 
     def diagonalize(self, row: int, out: Builder) -> None:
         """Make one axis a product of Zs, with at most one Hadamard."""

@@ -11,7 +11,7 @@ import numpy as np
 
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import eighth_turns
-from zxroute.gf2.integers import dependencies
+from zxroute.gf2.integers import dependencies, words_as_integers
 from zxroute.pauli.blocks import Rotations, widened
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.tcount.synthesis import unsigned_rows, with_signs
@@ -25,8 +25,7 @@ def layered(rotations: Rotations, n_spare: float) -> GateList:
     A basis of each layer goes on the circuit's own qubits. The spare ones, which follow those, hold the
     layer's other parities for as long as it lasts.
     """
-    words = np.hstack([rotations.axes.x, rotations.axes.z])
-    vectors = [int.from_bytes(row.tobytes(), "little") for row in words]
+    vectors = words_as_integers(np.hstack([rotations.axes.x, rotations.axes.z]))
     splits = [_split(layer, vectors) for layer in _schedule(rotations, vectors, n_spare)]
     bases = np.array([row for basis, _ in splits for row in basis], dtype=np.int32)
     ends = np.cumsum([len(basis) for basis, _ in splits], dtype=np.int32)

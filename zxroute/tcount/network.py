@@ -19,7 +19,7 @@ from zxroute.errors import InputError
 from zxroute.gf2.integers import combination, dependencies, set_bits
 from zxroute.gf2.matrix import unpack
 from zxroute.pauli.blocks import Rotations
-from zxroute.pauli.skeleton import Z, is_gate, skeleton_of
+from zxroute.pauli.skeleton import cnots_of, skeleton_of
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.budget import Budget
 from zxroute.search.config import SearchConfig
@@ -79,8 +79,7 @@ def _trial(total: PathSum, config: SearchConfig, most_work: float, stop: Flags) 
     route = Solver(complete_model(n_qubits), config, stop).solve(stream, in_place, in_place, most_work)
     if route is None:
         return None
-    rows = route.skeleton[is_gate(route.skeleton)]
-    cnots = np.where(rows[:, 2:3] == Z, rows[:, :2], rows[:, 1::-1])
+    cnots = cnots_of(route.skeleton)
     czs, turns = _spread(quarters, cnots, n_qubits)
     for parity, count in turns.items():
         phases[parity] = phases.get(parity, 0) + count * HALF

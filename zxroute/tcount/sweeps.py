@@ -69,10 +69,8 @@ def _rewritings(
     rotations: Rotations, plan: Plan, seed: int, n_kept: int | None, stop: Flags
 ) -> list[Rotations]:
     """Sweep to and fro until that saves nothing. Return the outcomes of the last `n_kept` rewritings."""
-    sweeper, n_stale = (
-        _Sweeper(plan, TableSearch((seed, plan.variant), stop), len(rotations.angles), n_kept),
-        0,
-    )
+    sweeper = _Sweeper(plan, TableSearch((seed, plan.variant), stop), len(rotations.angles), n_kept)
+    n_stale = 0
     for turn in range(_MOST_SWEEPS):
         size = len(rotations.angles)
         rotations = sweeper.swept(rotations, forward=(plan.variant // 2 + turn) % 2 == 0)

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from zxroute.circuit.ccz import split_at_cczs
+from zxroute.circuit.ccz import CCZ_SIZE, split_at_cczs
 from zxroute.circuit.gates import GateList
 from zxroute.circuit.program import Step
 from zxroute.pauli.blocks import Rotations
@@ -30,7 +30,7 @@ class ToffoliRewriter(Rewriter):
         """Return `source` with whole CCZs, less those that `zeros` make Cliffords."""
         gates = (
             self._rewritten(source)
-            if len(split_at_cczs(source)) // 2 < run_sizes(source).count(7)
+            if len(split_at_cczs(source)) // 2 < run_sizes(source).count(CCZ_SIZE)
             else source
         )
         fewer = without_constant_cczs(gates, zeros) if zeros and not gates.symbolic else gates

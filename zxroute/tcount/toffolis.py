@@ -10,9 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.circuit.builder import Builder
+from zxroute.circuit.ccz import CCZ_SIZE
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import QUARTER, eighth_turns
-from zxroute.gf2.integers import combination, dependencies, set_bits
+from zxroute.gf2.integers import as_integers, combination, dependencies, set_bits
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.gf2.signature import as_keys
 from zxroute.pauli.blocks import Rotations, block_of, rewritten, rows_of
@@ -22,7 +23,6 @@ from zxroute.runtime.budget import Budget
 from zxroute.tcount.cubic.search import TermSearch
 from zxroute.tcount.synthesis import unsigned_rows, with_signs
 
-_SIZE = 7
 _FACTORS = [0, 1, 3]  # among the seven parities, in the order of their masks
 _T_PER_CCZ = 2  # A catalysed factory turns one CCZ into two T gates (arXiv:1812.01238).
 _TRIALS = ((2, 3, 100), (4, 6, 400), (16, 12, 800), (48, 24, 1600))  # by effort: trials, starts and steps
@@ -43,7 +43,7 @@ class Toffolis(NamedTuple):
         rotations, sizes = Rotations.of(gates), run_sizes(gates)
         span = _parities(pack(np.eye(3))[None])
         for end, size in zip(accumulate(sizes), sizes, strict=True):
-            if size == _SIZE:
+            if size == CCZ_SIZE:
                 block = block_of(rows_of(rotations.axes, slice(end - size, end)))
                 eighths = _eighths(rotations.angles[end - size : end])
                 rotations = rewritten(rotations, end - size, end, block, eighths, span, QUARTER)
@@ -51,7 +51,7 @@ class Toffolis(NamedTuple):
 
     @property
     def cost(self) -> int:
-        return _T_PER_CCZ * self.sizes.count(_SIZE) + self.sizes.count(1)
+        return _T_PER_CCZ * self.sizes.count(CCZ_SIZE) + self.sizes.count(1)
 
     def gates(self) -> GateList:
         """Return Clifford gates, rotations and the gates of `Builder.ccz`, up to a global phase."""
@@ -73,7 +73,7 @@ class Toffolis(NamedTuple):
 
 def run_sizes(gates: GateList) -> list[int]:
     runs = groupby(toffoli_groups(gates).tolist())
-    return [size for group, run in runs for size in ([_SIZE] if group else [1] * len(list(run)))]
+    return [size for group, run in runs for size in ([CCZ_SIZE] if group else [1] * len(list(run)))]
 
 
 def with_fewer_toffolis(given: Toffolis, budget: Budget, effort: int | None = None) -> Toffolis:
@@ -132,7 +132,7 @@ class _Runs:
         """The X and Z bits of each rotation, and for each such bit the rotations that anticommute with it."""
         axes, n_qubits = self._found.rotations.axes, self._found.rotations.n_qubits
         x, z = unpack(axes.x, n_qubits), unpack(axes.z, n_qubits)
-        return _integers(np.hstack([x, z])), _integers(np.hstack([z, x]).T)
+        return as_integers(np.hstack([x, z])), as_integers(np.hstack([z, x]).T)
 
     def widened(self, seed: int, *, back_first: bool) -> tuple[Toffolis, int, int]:
         """Do as `pauli.blocks.widened` does, but keep each run whole."""
@@ -173,7 +173,7 @@ def _shortened(found: Toffolis, first: int, last: int, search: TermSearch) -> To
     rotations, start = rotations.select(order), start + n_others
     block = block_of(rows_of(rotations.axes, slice(start, end)))
     loose, whole = block.parities[:n_loose], block.parities[n_loose:]
-    terms = np.ascontiguousarray(whole.reshape(-1, _SIZE, whole.shape[1])[:, _FACTORS])
+    terms = np.ascontiguousarray(whole.reshape(-1, CCZ_SIZE, whole.shape[1])[:, _FACTORS])
     options = [(loose, terms)]
     if len(terms) > 1:
         options.append((loose, _or(search.fewest(whole, block.n_bits, terms), terms)))
@@ -183,7 +183,7 @@ def _shortened(found: Toffolis, first: int, last: int, search: TermSearch) -> To
     # A tie is taken too, since other terms may commute with the next block.
     left, terms = min(reversed(options), key=lambda option: len(option[0]) + _T_PER_CCZ * len(option[1]))
     table, eighths = np.concatenate([left, _parities(terms)]), _eighths(rotations.angles[start:end])
-    sizes = [*sizes[:first], *[1] * (n_others + len(left)), *[_SIZE] * len(terms), *sizes[last:]]
+    sizes = [*sizes[:first], *[1] * (n_others + len(left)), *[CCZ_SIZE] * len(terms), *sizes[last:]]
     return Toffolis(rewritten(rotations, start, end, block, eighths, table, QUARTER), sizes)
 
 
@@ -195,7 +195,7 @@ def _needed(table: Words, n_bits: int) -> Words:
     """Return some columns whose outer squares have the same sum as all. The others then make up CCZs."""
     squares = [
         sum(column << n_bits * (bit.bit_length() - 1) for bit in set_bits(column))
-        for column in _integers(unpack(table, n_bits))
+        for column in as_integers(unpack(table, n_bits))
     ]
     spare = combination(masks := dependencies(squares), (1 << len(masks)) - 1)
     return table[[index for index in range(len(table)) if not spare >> index & 1]]
@@ -203,7 +203,7 @@ def _needed(table: Words, n_bits: int) -> Words:
 
 def _parities(terms: Words) -> Words:
     def sums() -> Iterator[Words]:
-        for mask in range(1, _SIZE + 1):
+        for mask in range(1, CCZ_SIZE + 1):
             yield np.bitwise_xor.reduce(terms[:, [at for at in range(3) if mask >> at & 1]], axis=1)
 
     return np.stack(list(sums()), axis=1).reshape(-1, terms.shape[2])
@@ -211,7 +211,3 @@ def _parities(terms: Words) -> Words:
 
 def _eighths(phases: np.ndarray) -> np.ndarray:
     return np.array([(eighth_turns(phase) or 0) % 8 for phase in phases], dtype=np.int32)
-
-
-def _integers(rows: Flags) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in pack(rows)]

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from zxroute.passes.finishing import shortest_cut
-from zxroute.pauli.skeleton import X, Z, is_gate
+from zxroute.pauli.skeleton import X, Z, cnots_of
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.methods import front
 from zxroute.routing.pool import Pool
@@ -36,8 +36,6 @@ def candidates(job: Job, pool: Pool) -> Iterator[Candidate]:
     cut = shortest_cut(skeleton.reshape(-1, 4), job.device.n_qubits, job.prices)
     n_layers = int(counts.max())
     for planned in front.plans(job, pool, cut.blocks, n_layers):
-        network = planned.skeleton(cut)
-        network = network[is_gate(network)]
-        cnots = np.where(network[:, 2:3] == Z, network[:, :2], network[:, 1::-1])
+        cnots = cnots_of(planned.skeleton(cut))
         if (route := replayed(job.terms, cnots, planned.initial, n_layers * len(cnots))) is not None:
             yield job.candidate(job.variants[0], route)

@@ -7,12 +7,12 @@ import numpy as np
 from zxroute.circuit.gates import GateList, concatenate
 from zxroute.device.model import Device, are_edges
 from zxroute.gf2.echelon import inverse
+from zxroute.gf2.integers import as_integers
 from zxroute.pauli.merging import merge_rotations
 from zxroute.routing.job import Candidate, Job
 from zxroute.routing.pool import Pool
 from zxroute.runtime.arrays import Flags
 from zxroute.synthesis.linear.cancellation import cancel_pairs
-from zxroute.synthesis.linear.parity import as_integers
 from zxroute.synthesis.linear.rowcol import rowcol_step
 from zxroute.synthesis.linear.strategies import eliminate
 from zxroute.synthesis.phase.gray import gray_synth

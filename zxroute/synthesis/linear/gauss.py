@@ -9,16 +9,10 @@ from zxroute.device.region import home_region
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import InputError
 from zxroute.gf2.echelon import echelon
+from zxroute.gf2.integers import as_integers, from_integers
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.runtime.arrays import Flags, Ints
-from zxroute.synthesis.linear.parity import (
-    Matrix,
-    as_integers,
-    checked_bits,
-    entries_of,
-    from_integers,
-    padded,
-)
+from zxroute.synthesis.linear.parity import Matrix, checked_bits, entries_of, padded
 from zxroute.synthesis.linear.strategies import check_strategy, eliminate
 
 

@@ -23,9 +23,10 @@ from zxroute.device.resolve import Arch, as_device
 from zxroute.device.steiner import new_tree, tree_edges
 from zxroute.errors import DeviceError
 from zxroute.gf2.echelon import inverse
+from zxroute.gf2.integers import as_integers
 from zxroute.results import Routed, routed
 from zxroute.runtime.arrays import Flags, Ints
-from zxroute.synthesis.linear.parity import Matrix, as_integers, checked_invertible, replayed
+from zxroute.synthesis.linear.parity import Matrix, checked_invertible, replayed
 from zxroute.verification.confirm import check_fit, unless_different
 
 Cell: TypeAlias = tuple[int, ...]  # a coordinate for each axis

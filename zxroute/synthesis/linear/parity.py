@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from zxroute.errors import InputError
-from zxroute.gf2.bits import n_words
 from zxroute.gf2.echelon import echelon
-from zxroute.gf2.matrix import pack, unpack
+from zxroute.gf2.integers import as_integers
+from zxroute.gf2.matrix import pack
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.imports import is_instance
 
@@ -70,17 +70,6 @@ def padded(matrix: Flags, n_qubits: int) -> Flags:
     wide = np.eye(n_qubits, dtype=np.bool_)
     wide[: len(matrix), : len(matrix)] = matrix
     return wide
-
-
-def as_integers(matrix: Flags) -> list[int]:
-    """Return each row as a number whose bit j is column j."""
-    return [int.from_bytes(row, "little") for row in map(bytes, pack(matrix))]
-
-
-def from_integers(rows: list[int], n_columns: int) -> Flags:
-    """Undo `as_integers`."""
-    octets = b"".join(row.to_bytes(8 * n_words(n_columns), "little") for row in rows)
-    return unpack(np.frombuffer(octets, dtype=np.uint64).reshape(len(rows), -1), n_columns)
 
 
 def replayed(matrix: Flags, additions: Ints) -> list[int]:

@@ -15,7 +15,8 @@ from zxroute.device.region import Region, compact_region, home_region
 from zxroute.device.resolve import Arch, as_device
 from zxroute.errors import DeviceError, InputError, VerificationError, check_choice
 from zxroute.gf2.echelon import inverse
-from zxroute.pauli.skeleton import Z, is_gate, skeleton_of
+from zxroute.gf2.integers import as_integers
+from zxroute.pauli.skeleton import cnots_of, skeleton_of
 from zxroute.results import Routed, routed
 from zxroute.runtime.arrays import Flags, Floats, Ints
 from zxroute.runtime.budget import Budget
@@ -23,14 +24,7 @@ from zxroute.runtime.progress import one_bar
 from zxroute.search.moves import CNOT_MOVES
 from zxroute.synthesis.linear.beam import Freedom, beam_route
 from zxroute.synthesis.linear.genetic import evolved_layout
-from zxroute.synthesis.linear.parity import (
-    Matrix,
-    as_integers,
-    checked_invertible,
-    columns_left,
-    padded,
-    replayed,
-)
+from zxroute.synthesis.linear.parity import Matrix, checked_invertible, columns_left, padded, replayed
 from zxroute.synthesis.linear.placement import annealed_placement
 from zxroute.synthesis.linear.strategies import FORMS, STRATEGIES, Form, eliminate
 
@@ -150,11 +144,8 @@ def _best_placement(
     parity: Flags, device: Device, strategy: str, objective: str, budget: Budget, *, permute: bool
 ) -> tuple[Ints, Form]:
     """Anneal a layout for each form of the matrix. Only the first form can leave a permutation at the end."""
-    gate_cost, forms, undone = (
-        _gate_costs(device, objective),
-        FORMS[:1] if permute else FORMS,
-        inverse(parity),
-    )
+    gate_cost, undone = _gate_costs(device, objective), inverse(parity)
+    forms = FORMS[:1] if permute else FORMS
 
     def cost(matrix: Flags, layout: Ints) -> float:
         return float(gate_cost[tuple(_additions(matrix, device, strategy, layout).T)].sum())
@@ -196,11 +187,8 @@ def _best_circuit(
         any_circuit, device, CNOT_MOVES, freedom, objective, budget, len(any_circuit) if found else None
     )
     if route is not None:
-        gates = route.skeleton[is_gate(route.skeleton)]
-        cnots = np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
-        found.append(
-            (Placed(GateList.from_cnots(len(parity), cnots), route.initial[:], route.final[:]), "beam")
-        )
+        gates = GateList.from_cnots(len(parity), cnots_of(route.skeleton))
+        found.append((Placed(gates, route.initial[:], route.final[:]), "beam"))
     cost = OBJECTIVES[objective](device).cost
     return min(found, key=lambda entry: cost(skeleton_of(entry[0].gates)))
 

@@ -101,10 +101,8 @@ def _eliminate(
             break
         if arrivals[root] == _ANYWHERE:
             arrivals[root], left[chosen] = left[chosen], left[n_left - 1]
-        count, x_row = (
-            _apply(table, n_rotations, best, least, skeleton, count),
-            n_rotations + 2 * arrivals[root],
-        )
+        count = _apply(table, n_rotations, best, least, skeleton, count)
+        x_row = n_rotations + 2 * arrivals[root]
         count = write_turns(skeleton, count, root, table[root, x_row], table[root, x_row + 1])
         work.is_gone[root] = True
     return skeleton[:count].copy()

@@ -8,7 +8,8 @@ import numpy as np
 from zxroute.circuit.layout import Layout
 from zxroute.cost.model import CostModel, count_model
 from zxroute.device.model import Device
-from zxroute.pauli.skeleton import X, Z, is_gate
+from zxroute.gf2.integers import as_integers
+from zxroute.pauli.skeleton import X, Z, cnots_of
 from zxroute.runtime.arrays import Flags, Ints
 from zxroute.runtime.budget import Budget
 from zxroute.search.config import SearchConfig
@@ -16,7 +17,6 @@ from zxroute.search.moves import CNOT_MOVES
 from zxroute.search.peephole import Peephole
 from zxroute.search.solver import Solver
 from zxroute.search.stream import TO_THE_END, stream_of
-from zxroute.synthesis.linear.parity import as_integers
 from zxroute.synthesis.phase.network import Goal
 from zxroute.synthesis.phase.sums import plain_cnots
 
@@ -55,8 +55,7 @@ def beam_network(goal: Goal, device: Device, budget: Budget, *, permute: bool) -
     best = min(skeletons, key=peephole.cost)
     if level.peephole_work:
         [best] = peephole.improve_all([best], level.peephole_work, budget.seed, budget)
-    gates = best[is_gate(best)]
-    return np.where(gates[:, 2:3] == Z, gates[:, :2], gates[:, 1::-1])
+    return cnots_of(best)
 
 
 def _trial(

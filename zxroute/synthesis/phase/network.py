@@ -6,8 +6,9 @@ import numpy as np
 
 from zxroute.device.model import Device
 from zxroute.gf2.echelon import inverse
+from zxroute.gf2.integers import from_integers
 from zxroute.runtime.arrays import Flags, Ints
-from zxroute.synthesis.linear.parity import from_integers, padded, replayed
+from zxroute.synthesis.linear.parity import padded, replayed
 from zxroute.synthesis.linear.strategies import eliminate
 from zxroute.synthesis.phase.sums import PathSum
 

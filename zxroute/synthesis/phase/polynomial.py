@@ -16,8 +16,9 @@ from zxroute.circuit.program import Program
 from zxroute.convert.pyzx_circuits import phase_from_pyzx, phase_to_pyzx, to_pyzx
 from zxroute.device.model import MAX_QUBITS
 from zxroute.errors import InputError
+from zxroute.gf2.integers import as_integers, from_integers
 from zxroute.io.sources import Source, as_program
-from zxroute.synthesis.linear.parity import Matrix, as_integers, checked_invertible, from_integers
+from zxroute.synthesis.linear.parity import Matrix, checked_invertible
 from zxroute.synthesis.phase.sums import (
     PathSum,
     gates_along,

@@ -11,11 +11,11 @@ from zxroute.circuit.builder import Builder
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import HALF, Phase, eighth_turns
 from zxroute.errors import InputError
+from zxroute.gf2.integers import as_integers
 from zxroute.gf2.matrix import unpack
 from zxroute.pauli.merging import merge_rotations
 from zxroute.pauli.tableau import rotation_form
 from zxroute.runtime.arrays import Flags, Ints, Words
-from zxroute.synthesis.linear.parity import as_integers
 
 BASIS_CHANGES = (Kind.H, Kind.SX, Kind.SXDG, Kind.RX, Kind.RY)
 

@@ -77,10 +77,8 @@ def synthesize_phase_polynomial(
     layout = completed(spots[:n_qubits], device.n_qubits)
     total = total._replace(outputs=total.outputs + [1 << spare for spare in range(n_qubits, device.n_qubits)])
     gates = gates_along(inverted(layout)[region.qubits[network.cnots]], total).moved(layout, device.n_qubits)
-    placed, verdict = (
-        Placed(gates, layout, layout),
-        _confirm(total, gates, layout, device) if verify else UNCHECKED,
-    )
+    placed = Placed(gates, layout, layout)
+    verdict = _confirm(total, gates, layout, device) if verify else UNCHECKED
     if source is not None:  # Reading the polynomial off the circuit needs proof too.
         placed, whole = confirmed_placement(gates_of(source), reading, placed, device, verify=verify)
         verdict = whole and verdict

@@ -9,9 +9,9 @@ import numpy as np
 from zxroute.circuit.metrics import two_qubit_count
 from zxroute.circuit.placed import Placed, inverted
 from zxroute.device.model import Device, subdevice
+from zxroute.gf2.integers import from_integers
 from zxroute.runtime.arrays import Complexes, Floats, Ints
 from zxroute.runtime.budget import Budget
-from zxroute.synthesis.linear.parity import from_integers
 from zxroute.synthesis.phase.network import Goal
 from zxroute.synthesis.phase.strategies import best_network
 from zxroute.synthesis.unitary.board import Board

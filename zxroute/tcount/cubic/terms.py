@@ -11,12 +11,13 @@ from random import Random
 
 import numpy as np
 
+from zxroute.gf2.integers import words_as_integers
 from zxroute.runtime.arrays import Words
 
 
 def table_of_terms(terms: Words, random: Random) -> Words:
     """Return a table with the signature of `terms`, at one of its many placements."""
-    spans = [{0, u, v, u ^ v, w, u ^ w, v ^ w, u ^ v ^ w} for u, v, w in map(_integers, terms)]
+    spans = [{0, u, v, u ^ v, w, u ^ w, v ^ w, u ^ v ^ w} for u, v, w in map(words_as_integers, terms)]
     # Shapes with a common factor are made of edges along it, so where one point meets, two do.
     groups = _groups([span for span in spans if len(span) == 8], random)
     return _table(sorted(_laid((_laid(group, random) for group in groups), random)), terms.shape[2])
@@ -30,7 +31,7 @@ def sum_of_tables(tables: Sequence[Words], random: Random) -> Words:
     points: dict[int, None] = {}
     latest = [0]
     for table in tables:
-        shape = _integers(table) + [0] * (len(table) % 2)
+        shape = words_as_integers(table) + [0] * (len(table) % 2)
         shift = random.choice(latest) ^ random.choice(shape or [0])
         for point in shape:
             if points.pop(point ^ shift, True):
@@ -62,10 +63,6 @@ def _groups(spans: list[set[int]], random: Random) -> list[list[set[int]]]:
             for vector in spans[index] - {0}:
                 holders[vector].remove(index)
     return groups
-
-
-def _integers(rows: Words) -> list[int]:
-    return [int.from_bytes(row.tobytes(), "little") for row in rows]
 
 
 def _table(shape: list[int], width: int) -> Words:
