@@ -21,8 +21,17 @@ def words_as_integers(rows: Words) -> list[int]:
 
 def from_integers(rows: list[int], n_columns: int) -> Flags:
     """Undo `as_integers`."""
-    octets = b"".join(row.to_bytes(8 * n_words(n_columns), "little") for row in rows)
-    return unpack(np.frombuffer(octets, dtype=np.uint64).reshape(len(rows), -1), n_columns)
+    return unpack(words_from_integers(rows, n_words(n_columns)), n_columns)
+
+
+def words_from_integers(rows: list[int], width: int) -> Words:
+    """Undo `words_as_integers`, with `width` words in each row.
+
+    >>> words_from_integers([5, 1 << 64], 2).tolist()
+    [[5, 0], [0, 1]]
+    """
+    octets = b"".join(row.to_bytes(8 * width, "little") for row in rows)
+    return np.frombuffer(octets, np.uint64).reshape(len(rows), width).copy()
 
 
 def dependencies(vectors: Sequence[int]) -> list[int]:

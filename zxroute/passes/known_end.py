@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from zxroute.circuit.gates import GateList, Kind
+from zxroute.gf2.integers import words_from_integers
 from zxroute.passes.frames import Frame, Pauli
 from zxroute.pauli.sums import Span, integer_pairs
 from zxroute.pauli.tableau import Paulis
@@ -50,15 +51,10 @@ def closing_of(segments: Sequence[GateList]) -> list[Flags]:
 
 def pulled_back(paulis: Paulis, cliffords: GateList) -> Paulis:
     """Return what `paulis`, after the gates, are before them."""
-    frame, size = Frame(cliffords.n_qubits).run(cliffords), 8 * paulis.x.shape[1]
+    frame, width = Frame(cliffords.n_qubits).run(cliffords), paulis.x.shape[1]
     rows: list[Pauli] = [
         frame.pulled_back((x, z, power))
         for (x, z), power in zip(integer_pairs(paulis.x, paulis.z), paulis.power.tolist(), strict=True)
     ]
-    x, z = (
-        np.frombuffer(b"".join(row[part].to_bytes(size, "little") for row in rows), np.uint64)
-        .reshape(paulis.x.shape)
-        .copy()
-        for part in (0, 1)
-    )
+    x, z = (words_from_integers([row[part] for row in rows], width) for part in (0, 1))
     return Paulis(x, z, np.array([row[2] for row in rows], np.int32))

@@ -13,7 +13,7 @@ from zxroute.circuit.builder import Builder
 from zxroute.circuit.ccz import CCZ_SIZE
 from zxroute.circuit.gates import GateList, Kind
 from zxroute.circuit.phase import QUARTER, eighth_turns
-from zxroute.gf2.integers import as_integers, combination, dependencies, set_bits
+from zxroute.gf2.integers import as_integers, combination, dependencies, set_bits, words_as_integers
 from zxroute.gf2.matrix import pack, unpack
 from zxroute.gf2.signature import as_keys
 from zxroute.pauli.blocks import Rotations, block_of, rewritten, rows_of
@@ -195,7 +195,7 @@ def _needed(table: Words, n_bits: int) -> Words:
     """Return some columns whose outer squares have the same sum as all. The others then make up CCZs."""
     squares = [
         sum(column << n_bits * (bit.bit_length() - 1) for bit in set_bits(column))
-        for column in as_integers(unpack(table, n_bits))
+        for column in words_as_integers(table)
     ]
     spare = combination(masks := dependencies(squares), (1 << len(masks)) - 1)
     return table[[index for index in range(len(table)) if not spare >> index & 1]]

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from zxroute.gf2.echelon import echelon, inverse
-from zxroute.gf2.integers import as_integers, dependencies
+from zxroute.gf2.integers import as_integers, dependencies, from_integers
 from zxroute.gf2.matrix import matmul, pack, unpack
 from zxroute.gf2.signature import signature, without_pairs
 from zxroute.runtime.arrays import Flags, Words
@@ -85,10 +85,7 @@ def _kernel_at(columns: Flags, vector: Flags) -> Flags:
 
 def _relations(rows: Flags) -> Flags:
     """Return a basis of the sets of rows that sum to zero."""
-    masks = dependencies(as_integers(rows))
-    return np.array([[mask >> at & 1 for at in range(len(rows))] for mask in masks], np.bool_).reshape(
-        -1, len(rows)
-    )
+    return from_integers(dependencies(as_integers(rows)), len(rows))
 
 
 def _projections(columns: Flags) -> list[Flags]:

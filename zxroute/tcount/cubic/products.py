@@ -12,6 +12,7 @@ import networkx as nx
 import numpy as np
 
 from zxroute.gf2.echelon import echelon, inverse
+from zxroute.gf2.integers import from_integers
 from zxroute.gf2.matrix import matmul, pack, unpack
 from zxroute.runtime.arrays import Flags, Ints, Words
 from zxroute.tcount.cubic.basis_change import monomials
@@ -64,7 +65,7 @@ def embeddings(product: Product, parts: Sequence[Part]) -> list[Flags] | None:
     For each part, return the vectors that stand for the bits of its left, right and output registers.
     """
     size = product.ring.degree
-    images = [_bits(part.forms, size) for part in parts]
+    images = [from_integers(part.forms, size) for part in parts]
     outputs = [
         matmul(matmul(image.T, _slices(part.field)), image) for part, image in zip(parts, images, strict=True)
     ]
@@ -98,11 +99,7 @@ def embedded(table: Words, embedding: Flags) -> Words:
 def _slices(field: Ring) -> Flags:
     size = field.degree
     products = [field.times(1 << i, 1 << j) for i in range(size) for j in range(size)]
-    return _bits(products, size).T.reshape(size, size, size)
-
-
-def _bits(integers: Sequence[int], size: int) -> Flags:
-    return np.array([[integer >> i & 1 for i in range(size)] for integer in integers], np.bool_)
+    return from_integers(products, size).T.reshape(size, size, size)
 
 
 def _registers(triples: Ints, n_bits: int) -> list[list[int]] | None:

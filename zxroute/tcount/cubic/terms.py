@@ -9,9 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from random import Random
 
-import numpy as np
-
-from zxroute.gf2.integers import words_as_integers
+from zxroute.gf2.integers import words_as_integers, words_from_integers
 from zxroute.runtime.arrays import Words
 
 
@@ -68,5 +66,4 @@ def _groups(spans: list[set[int]], random: Random) -> list[list[set[int]]]:
 def _table(shape: list[int], width: int) -> Words:
     """Shift one point to zero, which needs no T gate."""
     origin, *points = shape or [0]
-    octets = b"".join((point ^ origin).to_bytes(8 * width, "little") for point in points)
-    return np.frombuffer(octets, np.uint64).reshape(-1, width).copy()
+    return words_from_integers([point ^ origin for point in points], width)
